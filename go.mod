@@ -1,0 +1,3 @@
+module github.com/chanvet/chanvet
+
+go 1.26.0

@@ -1,0 +1,153 @@
+// Package report holds what the analysis of one package found, as plain data.
+// The passes produce it, and the command prints it in its various forms.
+package report
+
+import (
+	"go/token"
+
+	"github.com/chanvet/chanvet/automata"
+)
+
+// A Package is the outcome for one Go package, sorted by position.
+type Package struct {
+	Channels []Channel
+	Findings []Finding
+}
+
+// A Verdict says how much is known about one make(chan).
+type Verdict string
+
+// The verdicts, from best to worst.
+const (
+	Safe    Verdict = "safe"    // explored in full
+	Bounded Verdict = "bounded" // safe for the sizes tried
+	Unknown Verdict = "unknown"
+	Faulty  Verdict = "faulty"
+)
+
+// A Channel is the verdict on one make(chan).
+type Channel struct {
+	Position token.Position // of the make call's opening parenthesis
+	Name     string
+	Verdict  Verdict
+	Reason   string
+	Detail   *Detail // only on request
+}
+
+// A Category is a kind of finding.
+type Category string
+
+// The categories.
+const (
+	BlockedSend       Category = "blocked-send"
+	BlockedRecv       Category = "blocked-recv"
+	BlockedSelect     Category = "blocked-select"
+	BlockedWait       Category = "blocked-wait"
+	BlockedLock       Category = "blocked-lock"
+	ClosedSend        Category = "closed-send"
+	DoubleClose       Category = "double-close"
+	NilClose          Category = "nil-close"
+	UnreadMessage     Category = "unread-message"
+	CapacityDependent Category = "capacity-dependent"
+)
+
+// Pass returns the name of the pass that reports the category.
+func (c Category) Pass() string {
+	switch c {
+	case BlockedSend:
+		return "kexhaustive"
+	case CapacityDependent:
+		return "stability"
+	default:
+		return "ksafety"
+	}
+}
+
+// A Finding is one root cause, placed on the operation that blocks or panics.
+type Finding struct {
+	Position token.Position
+	Category Category
+	Message  string
+	Function string         // the declaration that contains Position
+	Channel  string         // the channel's name, if there is one
+	Made     token.Position // its Channel.Position, if it is made in this package
+
+	Related    []Note // the few steps that matter
+	Goroutines []Goroutine
+	Schedule   []Step
+	Fixes      []Fix
+	Detail     *Detail // only on request
+}
+
+// A Note is a remark on a place in the source.
+type Note struct {
+	Position token.Position
+	Text     string
+}
+
+// A Goroutine takes part in a schedule.
+type Goroutine struct {
+	Name    string
+	Started token.Position
+	// Machine and State say where it is when the schedule ends, in Detail.Model.
+	Machine automata.MachineID
+	State   automata.StateID
+}
+
+// A Step is one event of a schedule. The last steps are those that block or panic.
+type Step struct {
+	Goroutine int // index into Finding.Goroutines
+	Kind      StepKind
+	Position  token.Position
+	Text      string
+	// Peer is the goroutine that a Start step starts or that receives in a
+	// rendezvous, and otherwise -1. PeerPosition is where that one receives.
+	Peer         int
+	PeerPosition token.Position
+}
+
+// A StepKind classifies a step.
+type StepKind string
+
+// The kinds of step.
+const (
+	Start   StepKind = "start"
+	Send    StepKind = "send"
+	Receive StepKind = "receive"
+	Close   StepKind = "close"
+	Default StepKind = "default"
+	Sync    StepKind = "sync"   // a lock, wait group, timer or context
+	Branch  StepKind = "branch" // a test of a value that the code does not control
+	Return  StepKind = "return"
+	Blocks  StepKind = "blocks"
+	Panics  StepKind = "panics"
+)
+
+// A Fix is a set of edits that was checked to remove a finding and add none.
+type Fix struct {
+	Message string
+	Edits   []Edit
+}
+
+// An Edit replaces the bytes from Start up to End of a file.
+type Edit struct {
+	Filename   string
+	Start, End int
+	Text       string
+}
+
+// Detail is the part of an explanation that is too costly to compute for
+// every channel.
+type Detail struct {
+	Model       *automata.System // explicit
+	Capacities  []CapacityVerdict
+	StableFrom  int // the capacity from which behaviour stops changing, or -1
+	Assumptions []string
+}
+
+// A CapacityVerdict is the verdict on a channel if it had another capacity.
+type CapacityVerdict struct {
+	Capacity string // a constant or an expression
+	Verdict  Verdict
+	Reason   string
+}
