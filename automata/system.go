@@ -75,6 +75,7 @@ type Channel struct {
 	Name     string
 	Capacity int
 	Site     *Site // where it is made
+	Ends     *Ends // nil if any machine may use it
 }
 
 // A Variable is a shared integer that starts at 0.
