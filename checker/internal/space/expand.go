@@ -1,0 +1,206 @@
+package space
+
+import (
+	"slices"
+
+	"github.com/chanvet/chanvet/automata"
+	"github.com/chanvet/chanvet/checker/internal/graph"
+	"github.com/chanvet/chanvet/checker/internal/semantics"
+)
+
+const nowhere = -1
+
+// expand gives a node its edges, and reports false if the budget forbids it.
+//
+// From a narrow node it goes straight on to a successor, until this trail
+// meets a node with all its moves or one from an earlier trail. Where the
+// trail could only bite its tail, or grows long, its last node gets all its
+// moves. So no instance is put off for ever.
+func (s *Space) expand(id int32) bool {
+	if s.nodes[id].flags&expanded != 0 {
+		return true
+	}
+	if !s.affordable() {
+		return false
+	}
+	for mayNarrow := true; id != nowhere; {
+		c := s.load(id)
+		if mayNarrow {
+			if moves := s.stepper.IndependentMoves(c); len(moves) > 0 {
+				s.nodes[id].flags |= onTrail
+				s.trail = append(s.trail, id)
+				s.follow(moves, c, true)
+				if next, ok := s.wayOn(); ok {
+					s.nodes[id].flags |= narrow
+					s.commit(id, moves)
+					id, mayNarrow = next.To, len(s.trail) < maxTrail && s.spent <= s.limit && next.Label&interruptedBit == 0
+					continue
+				}
+			}
+		}
+		s.expandFully(id, c)
+		break
+	}
+	for _, id := range s.trail {
+		s.nodes[id].flags &^= onTrail
+	}
+	s.trail = s.trail[:0]
+	return true
+}
+
+// wayOn picks the edge by which the trail continues. It leads nowhere if the
+// trail has met an earlier one.
+func (s *Space) wayOn() (way graph.Edge, ok bool) {
+	for _, edge := range s.edges {
+		switch flags := s.nodes[edge.To].flags; {
+		case flags&onTrail != 0:
+		case flags&expanded != 0:
+			return graph.Edge{To: nowhere}, true
+		case !ok:
+			way, ok = edge, true
+		}
+	}
+	return way, ok
+}
+
+func (s *Space) expandFully(id int32, c *semantics.Config) {
+	moves, full := s.stepper.Moves(c)
+	s.follow(moves, c, true)
+	if len(s.trail) > 0 {
+		// The depth-first search should turn to those that have been put off.
+		rank := func(edge graph.Edge) int {
+			if s.sys.States[moves[edge.Label/moveUnit].State].Independent {
+				return 1
+			}
+			return 0
+		}
+		slices.SortStableFunc(s.edges, func(a, b graph.Edge) int { return rank(a) - rank(b) })
+	}
+	s.commit(id, moves)
+	if !s.rescuing {
+		s.observe(id, c, moves, full)
+	}
+}
+
+// follow sets s.edges to the edges of the moves that are Explored, or of those
+// that only rescue.
+func (s *Space) follow(moves []semantics.Move, c *semantics.Config, explored bool) {
+	s.edges = s.edges[:0]
+	for i := range moves {
+		move := &moves[i]
+		if move.Outcome != semantics.Proceeds || (move.Traits&semantics.Explored != 0) != explored ||
+			s.rescuing && move.Traits&semantics.Rescues == 0 {
+			continue
+		}
+		label := int32(i)*moveUnit | int32(move.Traits)
+		if s.stepper.Apply(&s.next, c, move) {
+			label |= interruptedBit
+			s.spent += chainCost
+		}
+		s.edges = append(s.edges, graph.Edge{To: s.intern(&s.next), Label: label})
+	}
+}
+
+// commit makes s.edges the edges of a node, and notes whom its moves serve.
+func (s *Space) commit(id int32, moves []semantics.Move) {
+	if s.rescuing {
+		s.beyond.SetEdges(id, s.edges)
+	} else {
+		s.main.SetEdges(id, s.edges)
+	}
+	n := &s.nodes[id]
+	n.flags |= expanded
+	n.servedStart = int32(len(s.served))
+	serve := func(w subject) {
+		if !slices.Contains(s.served[n.servedStart:], w) {
+			s.served = append(s.served, w)
+		}
+	}
+	for i := range moves {
+		move := &moves[i]
+		if move.Traits&semantics.Rescues == 0 {
+			continue
+		}
+		serve(instancesIn(move.State))
+		switch {
+		case move.Receiver.Transition != nil:
+			serve(instancesIn(move.Receiver.State))
+		case move.Transition.Action == automata.Receive:
+			serve(messagesIn(move.Transition.Channel))
+		}
+		switch proceeds := move.Outcome == semantics.Proceeds; {
+		case proceeds && move.Traits&semantics.Explored == 0:
+			n.flags |= hasRescues
+		case !proceeds && move.Traits&semantics.Settles != 0:
+			n.flags |= escapes
+		}
+	}
+	n.servedEnd = int32(len(s.served))
+}
+
+// observe notes the panics, cutoffs and use of buffers at a node of the main search.
+func (s *Space) observe(id int32, c *semantics.Config, moves []semantics.Move, full []automata.ChannelID) {
+	if missing := len(s.sys.Channels) - len(s.Peak); missing > 0 {
+		s.Peak = append(s.Peak, make([]int, missing)...)
+		s.HeldBack = append(s.HeldBack, make([]bool, missing)...)
+	}
+	for _, channel := range full {
+		s.HeldBack[channel] = true
+	}
+	for i := range moves {
+		switch move := &moves[i]; {
+		case move.Traits&semantics.Explored == 0:
+		case move.Outcome == semantics.CutsOff:
+			s.CutOff = true
+		case move.Outcome >= semantics.SendOnClosed:
+			s.panics = append(s.panics, panicAt{id, *move})
+		case move.Transition.Action == automata.Send && move.Receiver.Transition == nil:
+			channel := move.Transition.Channel
+			s.Peak[channel] = max(s.Peak[channel], c.Length(channel)+1)
+		}
+	}
+}
+
+// expandRescues adds the edges of a node's Rescue moves, and reports false if
+// the budget forbids it.
+func (s *Space) expandRescues(id int32) bool {
+	if s.nodes[id].flags&hasRescues == 0 {
+		return true
+	}
+	if !s.affordable() {
+		return false
+	}
+	c := s.load(id)
+	moves, _ := s.stepper.Moves(c)
+	s.follow(moves, c, false)
+	s.beyond.SetEdges(id, append(s.edges, edgesOf(&s.beyond, id)...))
+	s.nodes[id].flags &^= hasRescues
+	return true
+}
+
+// edgesOf returns the edges of a node that the graph may not have heard of.
+func edgesOf(g *graph.Graph, id int32) []graph.Edge {
+	if int(id) >= g.Len() {
+		return nil
+	}
+	return g.Edges(id)
+}
+
+// replay returns the events of a path from the first node.
+func (s *Space) replay(path []graph.Hop) []semantics.Event {
+	var trace []semantics.Event
+	s.stepper.Record(&trace)
+	defer s.stepper.Record(nil)
+	s.stepper.Start(&s.next)
+	for _, hop := range path {
+		c := s.load(hop.From)
+		var moves []semantics.Move
+		if s.nodes[hop.From].flags&narrow != 0 {
+			moves = s.stepper.IndependentMoves(c)
+		} else {
+			moves, _ = s.stepper.Moves(c)
+		}
+		s.stepper.Apply(&s.next, c, &moves[hop.Label/moveUnit])
+	}
+	return trace
+}
