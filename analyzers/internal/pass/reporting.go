@@ -1,0 +1,85 @@
+package pass
+
+import (
+	"strings"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/chanvet/chanvet/internal/checked"
+	"github.com/chanvet/chanvet/internal/report"
+)
+
+// New returns the pass that reports the categories that belong to name, with
+// the flags -strict and -max-states. docFile is the text of its doc.go.
+func New(name, docFile string) *analysis.Analyzer {
+	r := &Reporter{Wants: func(c report.Category) bool { return c.Pass() == name }, Related: true}
+	a := r.Analyzer(name, extractDoc(name, docFile))
+	r.Options.RegisterFlags(&a.Flags)
+	return a
+}
+
+// extractDoc returns the section "Analyzer NAME" of a package comment, without
+// its leading "NAME: ", as the passes of x/tools do.
+func extractDoc(name, docFile string) string {
+	var text strings.Builder
+	for line := range strings.Lines(strings.ReplaceAll(docFile, "\r\n", "\n")) {
+		if rest, ok := strings.CutPrefix(line, "//"); ok {
+			text.WriteString(strings.TrimPrefix(rest, " "))
+		}
+	}
+	_, doc, _ := strings.Cut(text.String(), "# Analyzer "+name+"\n\n"+name+": ")
+	return strings.TrimSpace(doc)
+}
+
+// A Reporter turns findings into diagnostics.
+type Reporter struct {
+	Options checked.Options
+	Wants   func(report.Category) bool
+	Related bool // attach the related positions
+}
+
+// Analyzer returns a pass that runs the reporter.
+func (r *Reporter) Analyzer(name, doc string) *analysis.Analyzer {
+	return &analysis.Analyzer{Name: name, Doc: doc, Requires: []*analysis.Analyzer{Shared}, Run: r.run}
+}
+
+func (r *Reporter) run(pass *analysis.Pass) (any, error) {
+	// Some drivers run every pass on every dependency and drop what it
+	// reports. They do not say so, but code that the user cannot edit is one.
+	if pass.Module != nil && pass.Module.Version != "" || isStandard(pass) {
+		return nil, nil
+	}
+	findings := pass.ResultOf[Shared].(checked.Func)(r.Options).Findings
+	if len(findings) == 0 {
+		return nil, nil
+	}
+	src := newSources(pass.Fset, pass.Files)
+	for _, finding := range findings {
+		if r.Wants(finding.Category) {
+			pass.Report(r.diagnostic(src, finding))
+		}
+	}
+	return nil, nil
+}
+
+func (r *Reporter) diagnostic(src *sources, finding report.Finding) analysis.Diagnostic {
+	d := analysis.Diagnostic{Category: string(finding.Category), Message: finding.Message}
+	if _, d.Pos = src.locate(finding.Position); !d.Pos.IsValid() {
+		d.Pos = src.files[0].syntax.Package
+	}
+	for _, note := range finding.Related {
+		if _, pos := src.locate(note.Position); r.Related && pos.IsValid() {
+			d.Related = append(d.Related, analysis.RelatedInformation{Pos: pos, Message: note.Text})
+		}
+	}
+	for _, fix := range finding.Fixes {
+		suggested := analysis.SuggestedFix{Message: fix.Message}
+		for _, edit := range fix.Edits {
+			file := src.target(edit)
+			suggested.TextEdits = append(suggested.TextEdits,
+				analysis.TextEdit{Pos: file.Pos(edit.Start), End: file.Pos(edit.End), NewText: []byte(edit.Text)})
+		}
+		d.SuggestedFixes = append(d.SuggestedFixes, suggested)
+	}
+	return d
+}
