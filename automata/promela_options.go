@@ -157,17 +157,16 @@ func (c *choice) add(when condition, statements []string, t *Transition) {
 	if when == never {
 		return
 	}
+	if len(statements) == 0 && t.To == c.state {
+		when = allOf(when, "_pid >= 0") // SPIN refuses a loop on a constant
+	}
 	if when != always {
 		statements = slices.Insert(statements, 0, string(when))
 	}
 	var option string
 	switch len(statements) {
 	case 0:
-		// SPIN refuses a loop of nothing but true or skip.
-		option = "_pid >= 0"
-		if t.To != c.state {
-			option = "skip"
-		}
+		option = "skip"
 	case 1:
 		option = statements[0]
 	default:

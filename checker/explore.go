@@ -102,7 +102,11 @@ type Step struct {
 // instances that are stuck. A system may be explored again, also with other
 // capacities, but one with an Unfolder not by two goroutines at once.
 func Explore(sys *automata.System, opts Options) *Result {
-	explored := space.Search(sys, exploreBudget(opts.MaxStates), !opts.Unreduced)
+	reduction := semantics.AllSteps
+	if opts.Unreduced {
+		reduction = semantics.NoSteps
+	}
+	explored := space.Search(sys, exploreBudget(opts.MaxStates), reduction)
 	result := &Result{States: explored.States, Transitions: explored.Transitions, CutOff: explored.CutOff}
 	for _, f := range explored.Findings(opts.Unread) {
 		v := Violation{Kind: ViolationKind(f.Kind), State: f.State, Instance: -1, Channel: f.Channel, Site: f.Site, Certain: f.Certain}

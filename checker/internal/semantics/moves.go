@@ -234,7 +234,7 @@ func (s *Stepper) IndependentMoves(c *Config) []Move {
 	s.moves = s.moves[:0]
 	for _, group := range c.Groups {
 		if l := s.local(group.State); l.independent {
-			if _, count := s.privateSteps(l, c); count > 0 {
+			if _, count := s.privateSteps(l, c); count == 1 || count > 1 && s.reduction == AllSteps {
 				s.addMovesOf(group, c)
 				break
 			}

@@ -9,9 +9,9 @@ import (
 // A Stepper computes the moves of one system during one search. It puts each
 // question to the system's Unfolder once.
 type Stepper struct {
-	sys    *automata.System
-	reduce bool
-	starts []automata.StateID
+	sys       *automata.System
+	reduction Reduction
+	starts    []automata.StateID
 
 	locals    []*local // by StateID; nil until an instance gets there
 	spare     []local  // allocated in bulk
@@ -54,10 +54,21 @@ type local struct {
 	ended, independent, reading, hasRead bool
 }
 
-// NewStepper returns a Stepper for a system. With reduce, it moves instances
-// in Independent states before all others.
-func NewStepper(sys *automata.System, reduce bool) *Stepper {
-	s := &Stepper{sys: sys, reduce: reduce}
+// A Reduction says which steps of Independent states go before all others.
+type Reduction uint8
+
+const (
+	// NoSteps leaves every interleaving in.
+	NoSteps Reduction = iota
+	// SoleSteps are those without an alternative. This keeps branching bisimilarity.
+	SoleSteps
+	// AllSteps includes choices. This keeps what is reachable and what is stuck.
+	AllSteps
+)
+
+// NewStepper returns a Stepper for a system.
+func NewStepper(sys *automata.System, reduction Reduction) *Stepper {
+	s := &Stepper{sys: sys, reduction: reduction}
 	for _, machine := range sys.Machines {
 		if !machine.Spawned {
 			s.starts = append(s.starts, machine.Start)
@@ -78,11 +89,21 @@ func (s *Stepper) Abandoned() bool {
 	return s.abandoned
 }
 
+// Reached reports whether the Stepper has had to look at a state.
+func (s *Stepper) Reached(state automata.StateID) bool {
+	return uint(state) < uint(len(s.locals)) && s.locals[state] != nil
+}
+
+// Answers returns what the Unfolder has answered so far.
+func (s *Stepper) Answers() (map[Reading][]automata.Transition, map[Receipt]automata.StateID) {
+	return s.readings, s.receipts
+}
+
 // Ended reports whether an instance in the state has ended.
 func (s *Stepper) Ended(state automata.StateID) bool { return s.local(state).ended }
 
 func (s *Stepper) local(state automata.StateID) *local {
-	if uint(state) < uint(len(s.locals)) && s.locals[state] != nil {
+	if s.Reached(state) {
 		return s.locals[state]
 	}
 	return s.unfold(state)
@@ -108,7 +129,7 @@ func (s *Stepper) unfold(id automata.StateID) *local {
 		machine:     state.Machine,
 		reads:       state.Reads,
 		ended:       state.Final && !state.Reading && len(state.Transitions) == 0,
-		independent: state.Independent && s.reduce,
+		independent: state.Independent && s.reduction != NoSteps,
 		reading:     state.Reading,
 	}
 	s.locals[id], s.spare = l, s.spare[1:]

@@ -178,6 +178,15 @@ func (s *Space) expandRescues(id int32) bool {
 	return true
 }
 
+// ExpandAllRescues follows every Rescue move, needed or not, within the budget.
+func (s *Space) ExpandAllRescues() {
+	for id := int32(0); int(id) < len(s.nodes); id++ {
+		if !s.expand(id) || !s.expandRescues(id) {
+			return
+		}
+	}
+}
+
 // edgesOf returns the edges of a node that the graph may not have heard of.
 func edgesOf(g *graph.Graph, id int32) []graph.Edge {
 	if int(id) >= g.Len() {
@@ -194,13 +203,36 @@ func (s *Space) replay(path []graph.Hop) []semantics.Event {
 	s.stepper.Start(&s.next)
 	for _, hop := range path {
 		c := s.load(hop.From)
-		var moves []semantics.Move
-		if s.nodes[hop.From].flags&narrow != 0 {
-			moves = s.stepper.IndependentMoves(c)
-		} else {
-			moves, _ = s.stepper.Moves(c)
-		}
-		s.stepper.Apply(&s.next, c, &moves[hop.Label/moveUnit])
+		s.stepper.Apply(&s.next, c, &s.movesAt(hop.From, c)[hop.Label/moveUnit])
 	}
 	return trace
+}
+
+// movesAt returns the moves to which the labels of a node's edges refer.
+func (s *Space) movesAt(id int32, c *semantics.Config) []semantics.Move {
+	if s.nodes[id].flags&narrow != 0 {
+		return s.stepper.IndependentMoves(c)
+	}
+	moves, _ := s.stepper.Moves(c)
+	return moves
+}
+
+// Labelled returns the graph of a complete main search with the labels that
+// the caller gives to the moves. A panic is a loop.
+func (s *Space) Labelled(label func(*semantics.Move) int32) *graph.Graph {
+	labelled := new(graph.Graph)
+	for id := range int32(s.States) {
+		moves := s.movesAt(id, s.load(id))
+		s.edges = s.edges[:0]
+		for _, edge := range s.main.Edges(id) {
+			s.edges = append(s.edges, graph.Edge{To: edge.To, Label: label(&moves[edge.Label/moveUnit])})
+		}
+		for i := range moves {
+			if move := &moves[i]; move.Outcome >= semantics.SendOnClosed && move.Traits&semantics.Explored != 0 {
+				s.edges = append(s.edges, graph.Edge{To: id, Label: label(move)})
+			}
+		}
+		labelled.SetEdges(id, s.edges)
+	}
+	return labelled
 }

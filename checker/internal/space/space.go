@@ -106,8 +106,8 @@ func convicting(_ int32, edge graph.Edge) bool { return has(edge, semantics.Conv
 func settling(_ int32, edge graph.Edge) bool   { return has(edge, semantics.Settles) }
 
 // Search explores a system until it has stored more than budget configurations.
-func Search(sys *automata.System, budget int, reduce bool) *Space {
-	s := &Space{sys: sys, stepper: semantics.NewStepper(sys, reduce), limit: budget}
+func Search(sys *automata.System, budget int, reduction semantics.Reduction) *Space {
+	s := &Space{sys: sys, stepper: semantics.NewStepper(sys, reduction), limit: budget}
 	s.stepper.Start(&s.next)
 	s.intern(&s.next)
 	stack := s.descend(nil, 0, semantics.Convicts)
