@@ -177,6 +177,11 @@ func (c *checker) applyFixes(results []driver.Result) (changed bool, err error) 
 	if err != nil || len(plan.Files) == 0 {
 		return false, err
 	}
+	for _, file := range plan.Files {
+		if !slices.ContainsFunc(results, func(r driver.Result) bool { return r.Saw(file.Name, file.Old) }) {
+			return false, fmt.Errorf("nothing was fixed, because %s changed during the run", output.ShortPath(file.Name))
+		}
+	}
 	if err := plan.Write(); err != nil {
 		return false, err
 	}

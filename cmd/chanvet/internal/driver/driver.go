@@ -13,6 +13,7 @@ package driver
 
 import (
 	"cmp"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -41,6 +42,13 @@ type Result struct {
 	Editable bool     // it is the user's own code
 	Files    []string // those that the report covers
 	*report.Package
+	sums map[string][sha256.Size]byte
+}
+
+// Saw reports whether the package was checked with this text for the file.
+func (r Result) Saw(name string, text []byte) bool {
+	sum, ok := r.sums[name]
+	return ok && sum == sha256.Sum256(text)
 }
 
 // Run checks the packages that the queries match, and returns their reports
@@ -184,5 +192,13 @@ func (r *run) all() []*job {
 		})
 	}
 	wg.Wait()
+
+	// A test that does not compile must not hide the findings in the code that it tests.
+	for _, j := range jobs {
+		if plain := r.jobs[j.Plain]; plain != nil && j.report == nil && plain.err == nil {
+			plain.Root = true
+			plain.err = r.do(plain)
+		}
+	}
 	return jobs
 }

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"go/token"
 	"go/types"
@@ -23,7 +24,9 @@ import (
 // A job is the work on one package.
 type job struct {
 	*golist.Package
-	imported bool // some other job needs its interface
+	imported bool              // some other job needs its interface
+	text     map[string][]byte // of its files, while it runs
+	sums     map[string][sha256.Size]byte
 
 	done   chan struct{} // closed once the fields below are set
 	api    *blob         // its interface; nil if it does not compile
@@ -47,6 +50,9 @@ func (r *run) do(j *job) error {
 	if j.Err != nil {
 		return j.Err
 	}
+	if !j.Root && !j.imported {
+		return nil
+	}
 	for _, dep := range r.dependencies(j) {
 		if dep.api == nil {
 			if j.Root {
@@ -55,10 +61,11 @@ func (r *run) do(j *job) error {
 			return nil
 		}
 	}
-	key, err := r.key(j)
-	if err != nil {
+	defer func() { j.text = nil }()
+	if err := j.read(); err != nil {
 		return err
 	}
+	key := r.key(j)
 	apiKey := cache.Subkey(key, "interface")
 	reportKey := cache.Subkey(key, fmt.Sprint("report ", r.Strict, r.MaxStates))
 	if j.imported {
@@ -100,17 +107,28 @@ func (r *run) do(j *job) error {
 			if err != nil {
 				return err
 			}
-			// A report on files that changed meanwhile must not be filed under their old content.
-			if now, err := r.key(j); err == nil && now == key {
-				r.store.put(reportKey, data)
-			}
+			r.store.put(reportKey, data)
 		}
 	}
 	return nil
 }
 
+// read takes the files' content once, so that what is checked is what the key
+// says, even if they are edited meanwhile.
+func (j *job) read() error {
+	j.text, j.sums = make(map[string][]byte), make(map[string][sha256.Size]byte)
+	for _, name := range slices.Concat(j.GoFiles, j.CgoFiles, j.Headers) {
+		text, err := os.ReadFile(name)
+		if err != nil {
+			return err
+		}
+		j.text[name], j.sums[name] = text, sha256.Sum256(text)
+	}
+	return nil
+}
+
 // key hashes all that the job's outcome depends on, but for the options.
-func (r *run) key(j *job) (cache.ActionID, error) {
+func (r *run) key(j *job) cache.ActionID {
 	hash := sha256.New()
 	fmt.Fprintln(hash, r.store.toolID, r.graph.GOARCH, j.ID, j.GoVersion)
 	if len(j.CgoFiles) > 0 {
@@ -119,15 +137,10 @@ func (r *run) key(j *job) (cache.ActionID, error) {
 	for _, dep := range r.dependencies(j) {
 		fmt.Fprintf(hash, "import %s %x\n", dep.ID, dep.api.sum)
 	}
-	for _, name := range slices.Concat(j.GoFiles, j.CgoFiles, j.Headers) {
-		text, err := os.ReadFile(name)
-		if err != nil {
-			return cache.ActionID{}, err
-		}
-		fmt.Fprintf(hash, "file %q %d\n", name, len(text))
-		hash.Write(text)
+	for _, name := range slices.Sorted(maps.Keys(j.sums)) {
+		fmt.Fprintf(hash, "file %q %x\n", name, j.sums[name])
 	}
-	return cache.ActionID(hash.Sum(nil)), nil
+	return cache.ActionID(hash.Sum(nil))
 }
 
 func (r *run) analyze(j *job) (*unit.Unit, *unit.Analysis, error) {
@@ -179,13 +192,13 @@ func (r *run) newUnit(j *job, files []string) (*unit.Unit, error) {
 		summaries[pkg] = summary
 	}
 	return &unit.Unit{
-		Path: j.ID, Files: files, GoVersion: j.GoVersion, GOARCH: r.graph.GOARCH, Fset: fset,
+		Path: j.ID, Files: files, Text: j.text, GoVersion: j.GoVersion, GOARCH: r.graph.GOARCH, Fset: fset,
 		Summary: func(pkg *types.Package) []byte { return summaries[pkg] },
 		Import: func(path string) (*types.Package, error) {
 			if dep := j.Imports[path]; dep != nil {
 				return known[dep.ID], nil
 			}
-			return nil, fmt.Errorf("the go command did not list it, or it is part of an import cycle")
+			return nil, errors.New("the go command did not list it, or it is part of an import cycle")
 		},
 	}, nil
 }
@@ -200,7 +213,7 @@ func encodeAPI(fset *token.FileSet, pkg *types.Package, summary []byte) ([]byte,
 
 // result returns the job's report, limited to the given files if there are any.
 func (j *job) result(only []string) Result {
-	result := Result{ID: j.ID, Editable: j.Editable, Files: slices.Concat(j.GoFiles, j.CgoFiles), Package: j.report}
+	result := Result{ID: j.ID, Editable: j.Editable, Files: slices.Concat(j.GoFiles, j.CgoFiles), Package: j.report, sums: j.sums}
 	if only != nil {
 		other := func(name string) bool { return !slices.Contains(only, name) }
 		result.Files = slices.DeleteFunc(result.Files, other)

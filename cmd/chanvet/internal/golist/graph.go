@@ -25,7 +25,9 @@ type Package struct {
 	// Tested is, for an external test, its package with the test files. It
 	// stands in for the plain package throughout the test's dependencies.
 	Tested *Package
-	Err    error // the go command's objection
+	// Plain is, for a package with its test files, the package without them.
+	Plain *Package
+	Err   error // the go command's objection
 }
 
 // A Graph is the answer to a query.
@@ -105,7 +107,9 @@ func (l *linker) missingTestImports(roots []*listed) []string {
 func (l *linker) addRoot(p *listed, tests bool) {
 	var tested *Package
 	if tests && len(p.TestGoFiles) > 0 {
+		plain := l.plainPackage(p.ImportPath)
 		tested = l.add(p, slices.Concat(p.GoFiles, p.TestGoFiles), slices.Concat(p.Imports, p.TestImports), nil)
+		tested.Plain = plain
 	} else {
 		tested = l.plainPackage(p.ImportPath)
 	}

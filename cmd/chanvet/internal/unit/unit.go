@@ -10,6 +10,7 @@ import (
 	"go/scanner"
 	"go/token"
 	"go/types"
+	"os"
 
 	"golang.org/x/tools/go/analysis"
 
@@ -24,7 +25,8 @@ const maxErrors = 10
 type Unit struct {
 	Path      string
 	Files     []string
-	GoVersion string // such as "go1.26"; empty for the newest
+	Text      map[string][]byte // of the files that have been read already
+	GoVersion string            // such as "go1.26"; empty for the newest
 	GOARCH    string
 	Fset      *token.FileSet
 	// Import resolves an import path as it is written in the source.
@@ -94,7 +96,14 @@ func (u *Unit) parse(mode parser.Mode) ([]*ast.File, error) {
 	var files []*ast.File
 	var errs []error
 	for _, name := range u.Files {
-		file, err := parser.ParseFile(u.Fset, name, nil, mode|parser.SkipObjectResolution)
+		text, ok := u.Text[name]
+		if !ok {
+			var err error
+			if text, err = os.ReadFile(name); err != nil {
+				return nil, err
+			}
+		}
+		file, err := parser.ParseFile(u.Fset, name, text, mode|parser.SkipObjectResolution)
 		if list, ok := errors.AsType[scanner.ErrorList](err); ok {
 			err = list[0] // the rest mostly follow from it
 		}
