@@ -18,6 +18,7 @@ import (
 
 	"github.com/chanvet/chanvet/analyzers"
 	"github.com/chanvet/chanvet/cmd/chanvet/internal/check"
+	"github.com/chanvet/chanvet/cmd/chanvet/internal/model"
 	"github.com/chanvet/chanvet/cmd/chanvet/internal/version"
 	"github.com/chanvet/chanvet/cmd/chanvet/internal/vettool"
 )
@@ -33,6 +34,7 @@ func subcommands() []subcommand {
 	return []subcommand{
 		{"coverage", "print the verdict on each make(chan)", check.Coverage},
 		{"hook", "check the packages that a git commit touches", check.Hook},
+		{"model", "check a protocol that is written as automata", model.Main},
 		{"version", "print the version", printVersion},
 		{"help", "describe a command or a pass", help},
 	}

@@ -117,8 +117,11 @@ func progress(s *bounded.Space) []bounded.Goal {
 // NotCSA looks for a state that keeps a machine from being a session automaton.
 func NotCSA(p *protocol.Protocol) *protocol.Witness {
 	return findState(p, func(state *protocol.State) string {
+		if state.Has(protocol.Send) && state.Has(protocol.Receive) {
+			return "both sends and receives"
+		}
 		if !state.Only(protocol.Send) && !state.Only(protocol.Receive) {
-			return "has a move that is internal or open, or both sends and receives"
+			return "has an internal or open step"
 		}
 		seen := map[int32]bool{}
 		for _, move := range state.Moves {

@@ -109,7 +109,7 @@ func admit(system *automata.System) error {
 		slices.ContainsFunc(system.Machines, func(m automata.Machine) bool { return m.Spawned }) {
 		return errors.New("a protocol is an explicit system without variables or spawned machines")
 	}
-	return nil
+	return system.Validate()
 }
 
 func actionOf(system *automata.System, machine int32, t automata.Transition) (Action, error) {
