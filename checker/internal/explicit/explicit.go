@@ -198,7 +198,7 @@ func (b *builder) merge(reached []automata.StateID) (kept []automata.StateID) {
 }
 
 // isPlain reports whether a state has just one step, which nothing can notice.
-// A Spawn with a Limit notices the step by which an instance ends.
+// A Spawn with a Limit notices how long an instance takes to end.
 func (b *builder) isPlain(id automata.StateID, limited map[automata.MachineID]bool) bool {
 	if len(b.listed[id]) != 1 {
 		return false
@@ -208,8 +208,9 @@ func (b *builder) isPlain(id automata.StateID, limited map[automata.MachineID]bo
 	if !reached || t.Action != automata.Internal || t.Trust != automata.Sure || len(t.Guards)+len(t.Updates) > 0 {
 		return false
 	}
-	ends := len(following) == 0 && b.source.States[t.To].Final
-	return !ends || !limited[state.Machine] || state.Independent
+	target := &b.source.States[t.To]
+	hastensEnd := target.Independent || target.Final && len(following) == 0
+	return !hastensEnd || !limited[state.Machine] || state.Independent
 }
 
 // link builds the kept states, and points everything at the images.
