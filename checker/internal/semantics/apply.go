@@ -18,7 +18,7 @@ type Event struct {
 // An arrival is an instance that has just moved or started, and is not yet
 // back among the groups of the configuration.
 type arrival struct {
-	at   *local // nil once it is back
+	at   *local // where its chain starts; nil once it is back
 	from *local // nil if it has just started
 }
 
@@ -93,21 +93,11 @@ func (s *Stepper) runArrivals(c *Config) (interrupted bool) {
 			from.chain = s.chain
 		}
 		for ; at.independent && at.chain != s.chain && merged < maxMerged; merged++ {
-			s.arrivals[i].at = at
-			t, count := s.privateSteps(at, c)
-			// Where another instance may be waiting, the search has to see the step.
-			if count != 1 || (at.reading || len(at.transitions) > 1 || len(t.Guards) > 0) && c.Occupies(at.state) {
+			next := s.advance(at, c)
+			if next == nil {
 				break
 			}
-			if s.trace != nil {
-				*s.trace = append(*s.trace, Event{From: at.state, Transition: *t})
-			}
-			c.update(t.Updates)
-			if t.Action == automata.Spawn {
-				s.arrivals = append(s.arrivals, arrival{at: s.local(t.Child)})
-			}
-			at.chain = s.chain
-			at = s.local(t.To)
+			at.chain, at = s.chain, next
 		}
 		s.arrivals[i].at = nil
 		if !at.ended {
@@ -116,4 +106,34 @@ func (s *Stepper) runArrivals(c *Config) (interrupted bool) {
 	}
 	s.arrivals = s.arrivals[:0]
 	return merged == maxMerged
+}
+
+// advance takes the sole independent step of a state and returns its target,
+// or returns nil.
+func (s *Stepper) advance(at *local, c *Config) *local {
+	// Where another instance may be waiting, the search has to see the step.
+	if at.reading {
+		if s.read(at, c); c.Occupies(at.state) {
+			return nil
+		}
+	}
+	if at.next != nil && s.trace == nil {
+		c.update(at.transitions[0].Updates)
+		return at.next
+	}
+	t, count := s.privateSteps(at, c)
+	unconditional := count == 1 && len(at.transitions) == 1 && len(t.Guards) == 0
+	if count != 1 || !unconditional && c.Occupies(at.state) {
+		return nil
+	}
+	if s.trace != nil {
+		*s.trace = append(*s.trace, Event{From: at.state, Transition: *t})
+	}
+	c.update(t.Updates)
+	if t.Action == automata.Spawn {
+		s.arrivals = append(s.arrivals, arrival{at: s.local(t.Child)})
+	} else if unconditional {
+		at.next = s.local(t.To)
+	}
+	return s.local(t.To)
 }

@@ -45,6 +45,7 @@ type Receipt struct {
 // System.States, it stays in place.
 type local struct {
 	transitions []automata.Transition // in a reading state, those for lastValue
+	next        *local                // the target, once known, if transitions is just one unguarded Sure Internal
 	chain       int                   // the last chain that passed through
 	state       automata.StateID
 	machine     automata.MachineID
@@ -158,7 +159,7 @@ func (s *Stepper) read(l *local, c *Config) {
 		answer = s.sys.Unfolder.Read(l.state, value)
 		s.readings[question] = answer
 	}
-	l.transitions, l.lastValue, l.hasRead = answer, value, true
+	l.transitions, l.next, l.lastValue, l.hasRead = answer, nil, value, true
 }
 
 // target returns the state to which a party's transition leads.

@@ -23,19 +23,19 @@ func (s *Space) expand(id int32) bool {
 	if !s.affordable() {
 		return false
 	}
-	for mayNarrow := true; id != nowhere; {
+	for spentBefore := s.spent; id != nowhere; {
 		c := s.load(id)
-		if mayNarrow {
-			if moves := s.stepper.IndependentMoves(c); len(moves) > 0 {
-				s.nodes[id].flags |= onTrail
-				s.trail = append(s.trail, id)
-				s.follow(moves, c, true)
-				if next, ok := s.wayOn(); ok {
-					s.nodes[id].flags |= narrow
-					s.commit(id, moves)
-					id, mayNarrow = next.To, len(s.trail) < maxTrail && s.spent <= s.limit && next.Label&interruptedBit == 0
-					continue
-				}
+		if s.spent-spentBefore > max(s.trailAllowance, minTrailAllowance) || s.spent > s.limit {
+			s.trailAllowance /= 2
+		} else if moves := s.stepper.IndependentMoves(c); len(moves) > 0 {
+			s.nodes[id].flags |= onTrail
+			s.trail = append(s.trail, id)
+			s.follow(moves, c, true)
+			if next, ok := s.wayOn(); ok {
+				s.nodes[id].flags |= narrow
+				s.commit(id, moves)
+				id = next
+				continue
 			}
 		}
 		s.expandFully(id, c)
@@ -48,19 +48,19 @@ func (s *Space) expand(id int32) bool {
 	return true
 }
 
-// wayOn picks the edge by which the trail continues. It leads nowhere if the
-// trail has met an earlier one.
-func (s *Space) wayOn() (way graph.Edge, ok bool) {
+// wayOn picks the successor at which the trail continues, which is nowhere if
+// the trail has met an earlier one.
+func (s *Space) wayOn() (next int32, ok bool) {
 	for _, edge := range s.edges {
 		switch flags := s.nodes[edge.To].flags; {
 		case flags&onTrail != 0:
 		case flags&expanded != 0:
-			return graph.Edge{To: nowhere}, true
+			return nowhere, true
 		case !ok:
-			way, ok = edge, true
+			next, ok = edge.To, true
 		}
 	}
-	return way, ok
+	return next, ok
 }
 
 func (s *Space) expandFully(id int32, c *semantics.Config) {
@@ -94,7 +94,6 @@ func (s *Space) follow(moves []semantics.Move, c *semantics.Config, explored boo
 		}
 		label := int32(i)*moveUnit | int32(move.Traits)
 		if s.stepper.Apply(&s.next, c, move) {
-			label |= interruptedBit
 			s.spent += chainCost
 		}
 		s.edges = append(s.edges, graph.Edge{To: s.intern(&s.next), Label: label})

@@ -21,8 +21,11 @@ import (
 )
 
 const (
-	// maxTrail is the most narrow nodes in a row before the others get a turn.
-	maxTrail = 64
+	// A trail of narrow nodes may spend a share of the budget before the other
+	// instances get a turn. Each time that happens the allowance is halved, so
+	// that a long loop stays reduced and an endless one starves nobody.
+	trailShare        = 8
+	minTrailAllowance = 32
 	// The budget counts configurations. So that it also bounds time and memory,
 	// an interrupted chain counts as chainCost more, and a large configuration
 	// as one more for every bytesPerCost.
@@ -48,8 +51,9 @@ type Space struct {
 	beyond   graph.Graph // the edges that were added for rescues
 	rescuing bool        // the main search is over
 
-	spent, limit int
-	exhausted    bool
+	spent, limit   int
+	trailAllowance int
+	exhausted      bool
 
 	// Scratch space, kept between calls.
 	current, next semantics.Config
@@ -91,12 +95,8 @@ type panicAt struct {
 	move semantics.Move
 }
 
-// An edge's label is the index of its move, whether the chain of independent
-// steps after it was interrupted, and its traits.
-const (
-	interruptedBit = int32(semantics.Sure) + 1
-	moveUnit       = 2 * interruptedBit
-)
+// An edge's label is the index of its move, times moveUnit, plus its traits.
+const moveUnit = int32(semantics.Sure) + 1
 
 func has(edge graph.Edge, traits semantics.Traits) bool {
 	return semantics.Traits(edge.Label)&traits == traits
@@ -107,7 +107,7 @@ func settling(_ int32, edge graph.Edge) bool   { return has(edge, semantics.Sett
 
 // Search explores a system until it has stored more than budget configurations.
 func Search(sys *automata.System, budget int, reduction semantics.Reduction) *Space {
-	s := &Space{sys: sys, stepper: semantics.NewStepper(sys, reduction), limit: budget}
+	s := &Space{sys: sys, stepper: semantics.NewStepper(sys, reduction), limit: budget, trailAllowance: budget / trailShare}
 	s.stepper.Start(&s.next)
 	s.intern(&s.next)
 	stack := s.descend(nil, 0, semantics.Convicts)
