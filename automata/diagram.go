@@ -154,11 +154,15 @@ func (s *System) WriteDOT(w io.Writer, marked ...StateID) error {
 	return out.Flush()
 }
 
+// Mermaid finds mathematics, icons and line breaks even in entities, unless a
+// word joiner stands between them.
+var mermaidSeparator = strings.NewReplacer("$", "$\u2060", ":fa-", ":\u2060fa-", `\n`, "\\\u2060n")
+
 // mermaidEscape writes as an entity whatever Mermaid might read as HTML,
-// Markdown, mathematics, an icon or a directive.
+// Markdown or a directive.
 func mermaidEscape(text string) string {
 	var escaped strings.Builder
-	for _, r := range text {
+	for _, r := range mermaidSeparator.Replace(text) {
 		if r > unicode.MaxASCII || unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune(" ,!?=()", r) {
 			escaped.WriteRune(r)
 		} else {

@@ -272,8 +272,7 @@ func (p *promela) writeProcess(out *bytes.Buffer, id MachineID) {
 	}
 	for _, state := range use.states {
 		if !p.idles(state) {
-			heading := p.label(state) + ":" + comment(strings.TrimSpace(p.States[state].Name+" "+siteText(p.States[state].Site)))
-			writeChoice(out, heading, p.options(state))
+			writeChoice(out, p.label(state)+":"+comment(strings.Join(p.stateLabel(state), ", ")), p.options(state))
 		}
 	}
 	out.WriteString("}\n")

@@ -28,7 +28,7 @@ func exampleSystem() *automata.System {
 }
 
 // awkward has what is special to DOT, Mermaid, HTML, Promela and C.
-const awkward = `*/ "q" \N &lt; <b>x</b> %%{init}%% |#1;] $$é$$ ` + "`end`\\"
+const awkward = `*/ "q" \N &lt; <b>x</b> %%{init}%% |#1;] $$é$$ fa:fa-car \n ` + "`end`\\"
 
 func awkwardSystem() *automata.System {
 	const name = awkward + "\n#error\x00\xff"
@@ -99,8 +99,8 @@ func TestGraphvizShowsTextAsItIs(t *testing.T) {
 
 func TestMermaidLabelsHoldNoMarkup(t *testing.T) {
 	text := written(t, func(w io.Writer) error { return awkwardSystem().WriteMermaid(w) })
-	outside := regexp.MustCompile(`"([\pL\d ,!?=()\x{fffd}]|#\d+;|<br>)+"`).ReplaceAllString(text, "")
-	if strings.ContainsAny(outside, "\"<&%$`") || !strings.Contains(text, "#60;b#62;x") {
+	outside := regexp.MustCompile(`"([\pL\d ,!?=()\x{fffd}\x{2060}]|#\d+;|<br>)+"`).ReplaceAllString(text, "")
+	if strings.ContainsAny(outside, "\"<&%$`") || strings.Contains(text, "#36;#36;") || !strings.Contains(text, "#60;b#62;x") {
 		t.Errorf("markup is left in\n%s", text)
 	}
 }

@@ -81,6 +81,7 @@ func TestGoRules(t *testing.T) {
 		{"an exit that can be missed", "machine a; s: c!0; machine b; e: exit | x=1", "stuck s"},
 		{"a cutoff never gives a finding", "machine a; s: c!0; machine b; e: cutoff", "cut off"},
 		{"a spawn at its limit cuts off", "machine a; g: go(s,2) > g; spawned b; s: c!0", "cut off"},
+		{"merged spawns count each other", "machine a; g independent: go(s,2) > h; h independent: go(s,2) > i; i independent: go(s,2); spawned b; s: c!0", "cut off"},
 		{"ended instances do not count", "machine a; g: go(s,1) > r; r: c? > g; spawned b; s: c!0", ""},
 		{"stuck while others run on", "machine a; s: c!0; machine b; p: d!0 > p; machine c; q: d? > q", "stuck s"},
 		{"can eventually is enough", "machine a; s: c!0; machine b; p: x=1 > p | c?", ""},
