@@ -218,14 +218,18 @@ func fuzzReader(f *testing.F, read func([]byte) (*automata.System, error), seeds
 			}
 			return
 		}
-		if len(listing(system)) == 0 {
-			t.Fatal("no states")
+		if err := system.Validate(); err != nil {
+			t.Fatal(err)
 		}
 	})
 }
 
 func readBytes(data []byte) (*automata.System, error) {
-	return automata.Read("f", bytes.NewReader(data))
+	system, err := automata.Read("f", bytes.NewReader(data))
+	if err == nil {
+		err = system.WithQueues(automata.Mailbox, 0).Validate()
+	}
+	return system, err
 }
 
 func FuzzReadSessionTypes(f *testing.F) { fuzzReader(f, readBytes, typesSample) }

@@ -16,9 +16,39 @@ package bounded
 //   - Every cycle has a configuration from which all machines move. Otherwise
 //     two machines that loop for ever would hide a third.
 
-import "github.com/chanvet/chanvet/checker/internal/protocol"
+import (
+	"context"
 
-func (e *explorer) expandReduced() {
+	"github.com/chanvet/chanvet/checker/internal/graph"
+	"github.com/chanvet/chanvet/checker/internal/protocol"
+)
+
+func (e *explorer) exploreReduced(ctx context.Context) error {
+	var found successors
+	e.cycles = make([]*graph.Components, len(e.Machines))
+	for node := int32(0); int(node) < e.Len(); node++ {
+		e.at.Load(node)
+		found.reset()
+		e.edges = e.edges[:0]
+		chosen := e.choose()
+		if chosen != protocol.None {
+			e.step(chosen, &found)
+			e.number(&found, 0, len(found.labels))
+		}
+		if chosen == protocol.None || e.mayCloseCycle(chosen) {
+			e.stepExcept(chosen, &found)
+			e.number(&found, len(e.edges), len(found.labels))
+		}
+		e.Graph.SetEdges(node, e.edges)
+		if err := e.check(ctx, node); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// choose returns the machine with the fewest moves that may move alone, or None.
+func (e *explorer) choose() int32 {
 	chosen, fewest := protocol.None, 0
 	for machine := range int32(len(e.Machines)) {
 		if moves := e.movesAlone(machine); moves > 0 && (chosen == protocol.None || moves < fewest) {
@@ -27,13 +57,7 @@ func (e *explorer) expandReduced() {
 			}
 		}
 	}
-	if chosen != protocol.None {
-		e.expand(chosen)
-		if !e.mayCloseCycle(chosen) {
-			return
-		}
-	}
-	e.expandExcept(chosen)
+	return chosen
 }
 
 // movesAlone returns how many moves the machine has, or 0 if it may not move alone.
@@ -59,9 +83,14 @@ func (e *explorer) movesAlone(machine int32) int {
 // mayCloseCycle looks at the edges of the machine. Every cycle has an edge that
 // does not lead to a higher node, and that edge lies on a cycle of its machine.
 func (e *explorer) mayCloseCycle(machine int32) bool {
-	cycleOf := e.cycles[machine].Of
 	for _, edge := range e.edges {
-		if edge.To <= e.at.Node && cycleOf[e.Config(edge.To).Local(machine)] == cycleOf[e.at.Local(machine)] {
+		if edge.To > e.at.Node {
+			continue
+		}
+		if e.cycles[machine] == nil {
+			e.cycles[machine] = e.Machines[machine].Graph().Components(nil)
+		}
+		if cycleOf := e.cycles[machine].Of; cycleOf[e.Config(edge.To).Local(machine)] == cycleOf[e.at.Local(machine)] {
 			return true
 		}
 	}

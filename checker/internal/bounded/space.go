@@ -27,7 +27,7 @@ type Options struct {
 	// queues and a positive bound. No action that is Visible is moved forward.
 	Reduce  bool
 	Visible []bool
-	// StopIfHeld ends the search once HeldBack is known to be true.
+	// StopIfHeld ends an unreduced search once HeldBack is known to be true.
 	StopIfHeld bool
 }
 
@@ -41,7 +41,7 @@ func (o Options) At(bound int) Options {
 // order, and its labels are actions. A rendezvous has the label of its send.
 type Space struct {
 	*protocol.Protocol
-	Graph graph.Graph
+	Graph *graph.Graph
 	Bound int
 	// HeldBack says that the bound delays a send somewhere. If not, and nothing
 	// was reduced, this is the transition system of every larger bound too.
@@ -51,7 +51,7 @@ type Space struct {
 	queueOf []int32 // by action
 	fields  []field // the machines' states, then the queues' words
 	keySize int
-	keys    store.Set
+	keys    *store.Set // apart, like Graph, from what a stepper on another core reads
 	paths   *graph.Paths
 }
 
@@ -69,7 +69,10 @@ func (f field) set(words []uint64, value int32) {
 }
 
 func newSpace(p *protocol.Protocol, options Options) *Space {
-	s := &Space{Protocol: p, Bound: options.Bound, queueOf: make([]int32, len(p.Actions))}
+	s := &Space{
+		Protocol: p, Graph: new(graph.Graph), Bound: options.Bound,
+		queueOf: make([]int32, len(p.Actions)), keys: new(store.Set),
+	}
 	count := len(p.Channels)
 	if options.Mailbox {
 		count = len(p.Machines)
@@ -255,7 +258,7 @@ func (s *Space) Observe(ctx context.Context, visible func(protocol.Action) bool,
 			labels[id] = int32(id)
 		}
 	}
-	view := lts.View{Graph: &s.Graph, Observe: func(label int32) int32 { return labels[label] }}
+	view := lts.View{Graph: s.Graph, Observe: func(label int32) int32 { return labels[label] }}
 	if ends {
 		c := s.newConfig()
 		view.Accepts = func(node int32) bool {

@@ -50,7 +50,7 @@ func Minimize(ctx context.Context, view View) (*LTS, error) {
 // Branching reports whether two systems are branching bisimilar. It fails only
 // when the context ends.
 func Branching(ctx context.Context, a, b *LTS) (bool, error) {
-	if a.Len() != b.Len() {
+	if a.Len() != b.Len() || a.graph.EdgeCount() != b.graph.EdgeCount() {
 		return false, nil // minimal systems are equivalent only if isomorphic
 	}
 	return sameBlock(ctx, a, b)

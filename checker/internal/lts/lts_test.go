@@ -3,6 +3,7 @@ package lts
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -182,6 +183,54 @@ func (d Difference) holdsOf(one, other plain) bool {
 		return len(d.Offers) > 0 && some(one, func(offers []int32) bool { return !slices.Contains(offers, d.Offers[0]) })
 	}
 	return some(one, wanted) && !some(other, wanted)
+}
+
+// classCount refines with whole signatures, every state in every round.
+func (p plain) classCount() int {
+	blocks, count := make([]int32, len(p)), 1
+	for {
+		numbers, next := map[string]int32{}, make([]int32, len(p))
+		for state := range p {
+			var moves []move
+			inert := []int32{int32(state)}
+			for i := 0; i < len(inert); i++ {
+				for _, edge := range p[inert[i]] {
+					if edge.Label != Tau || blocks[edge.To] != blocks[state] {
+						moves = append(moves, newMove(edge.Label, blocks[edge.To]))
+					} else if !slices.Contains(inert, edge.To) {
+						inert = append(inert, edge.To)
+					}
+				}
+			}
+			key := fmt.Sprint(blocks[state], sortedSet(moves))
+			if _, known := numbers[key]; !known {
+				numbers[key] = int32(len(numbers))
+			}
+			next[state] = numbers[key]
+		}
+		if len(numbers) == count {
+			return count
+		}
+		blocks, count = next, len(numbers)
+	}
+}
+
+// Long, thin systems have the rounds in which only a few states are signed.
+func TestMinimalSizeOfThinSystems(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for range 100 {
+		p := make(plain, 50+random.IntN(150))
+		for state := range int32(len(p) - 1) {
+			p[state] = []graph.Edge{{To: state + 1, Label: random.Int32N(2) - 1}}
+			if random.IntN(5) == 0 {
+				to := min(max(state+random.Int32N(8)-2, 0), int32(len(p)-1))
+				p[state] = append(p[state], graph.Edge{To: to, Label: random.Int32N(2) - 1})
+			}
+		}
+		if got, want := p.minimized(t).Len(), p.classCount(); got != want {
+			t.Fatalf("%v\ngot %d states, want %d", p, got, want)
+		}
+	}
 }
 
 // chain has a Tau before each of its visible steps.

@@ -22,13 +22,15 @@ import (
 )
 
 type refiner struct {
-	forward, backward *graph.Graph
+	forward  *graph.Graph
+	backward *graph.Graph // nil until a round is sparse
 
 	block   []int32 // by state
 	members []int32 // the states, each block's side by side
 	place   []int32 // by state: its index in members
 	blocks  []blockSpan
 
+	crowded []int32 // sorted; has at least the states that share their block
 	dirty   []int32 // the states to sign
 	isDirty []bool
 	class   []int32 // by dirty state
@@ -52,8 +54,8 @@ type class struct {
 func refine(ctx context.Context, g *graph.Graph) ([]int32, error) {
 	n := g.Len()
 	r := refiner{
-		forward: g, backward: g.Reverse(nil),
-		block: make([]int32, n), members: make([]int32, n), place: make([]int32, n),
+		forward: g,
+		block:   make([]int32, n), members: make([]int32, n), place: make([]int32, n),
 		blocks:  []blockSpan{{end: int32(n)}},
 		isDirty: make([]bool, n), class: make([]int32, n),
 	}
@@ -61,6 +63,7 @@ func refine(ctx context.Context, g *graph.Graph) ([]int32, error) {
 		r.members[state], r.place[state] = state, state
 		r.markDirty(state)
 	}
+	r.crowded = slices.Clone(r.members)
 	for len(r.dirty) > 0 {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -73,8 +76,13 @@ func refine(ctx context.Context, g *graph.Graph) ([]int32, error) {
 	return r.block, nil
 }
 
+func (r *refiner) alone(state int32) bool {
+	b := &r.blocks[r.block[state]]
+	return b.end-b.start == 1
+}
+
 func (r *refiner) markDirty(state int32) {
-	if !r.isDirty[state] {
+	if !r.isDirty[state] && !r.alone(state) {
 		r.isDirty[state] = true
 		r.dirty = append(r.dirty, state)
 	}
@@ -194,6 +202,24 @@ func (r *refiner) moveTo(state, block int32) {
 // markAffected makes dirty the states of new blocks, their predecessors, and
 // whatever reaches those by Taus within a block.
 func (r *refiner) markAffected(fresh []blockSpan) {
+	moved := 0
+	for _, b := range fresh {
+		moved += int(b.end - b.start)
+	}
+	if moved == 0 {
+		return
+	}
+	// After a large change, signing every state is cheaper than finding out which.
+	if moved >= len(r.crowded)/16 {
+		r.crowded = slices.DeleteFunc(r.crowded, r.alone)
+		for _, state := range r.crowded {
+			r.markDirty(state)
+		}
+		return
+	}
+	if r.backward == nil {
+		r.backward = r.forward.Reverse(nil)
+	}
 	for _, b := range fresh {
 		for _, state := range r.members[b.start:b.end] {
 			r.markDirty(state)
@@ -210,14 +236,5 @@ func (r *refiner) markAffected(fresh []blockSpan) {
 			}
 		}
 	}
-	if sparse := len(r.dirty) < len(r.block)/16; sparse {
-		slices.Sort(r.dirty)
-		return
-	}
-	r.dirty = r.dirty[:0]
-	for state, is := range r.isDirty {
-		if is {
-			r.dirty = append(r.dirty, int32(state))
-		}
-	}
+	slices.Sort(r.dirty)
 }
