@@ -9,6 +9,7 @@ import (
 	"github.com/chanvet/chanvet/cmd/chanvet/internal/driver"
 	"github.com/chanvet/chanvet/cmd/chanvet/internal/golist"
 	"github.com/chanvet/chanvet/cmd/chanvet/internal/output"
+	"github.com/chanvet/chanvet/cmd/chanvet/internal/unit"
 )
 
 // The exit codes.
@@ -73,6 +74,7 @@ func (c *command) queries(patterns []string) ([]*golist.Query, error) {
 
 // run checks packages, with progress on a terminal.
 func (c *command) run(queries []*golist.Query) ([]driver.Result, error) {
+	unit.TuneCollector()
 	progress := newProgress(c.stderr)
 	defer progress.stop()
 	config := c.config

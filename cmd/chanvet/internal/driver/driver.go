@@ -22,6 +22,8 @@ import (
 	"strings"
 	"sync"
 
+	"golang.org/x/sync/semaphore"
+
 	"github.com/chanvet/chanvet/cmd/chanvet/internal/golist"
 	"github.com/chanvet/chanvet/internal/checked"
 	"github.com/chanvet/chanvet/internal/report"
@@ -69,7 +71,7 @@ func Run(queries []*golist.Query, config Config) ([]Result, error) {
 		if len(graph.Packages) == 0 && !query.Lenient {
 			errs = append(errs, fmt.Errorf("%s matches no packages", strings.Join(query.Patterns, " ")))
 		}
-		r := &run{Config: config, graph: graph, store: store}
+		r := &run{Config: config, graph: graph, store: store, inFlight: semaphore.NewWeighted(maxInFlight)}
 		for _, job := range r.all() {
 			if job.err != nil {
 				errs = append(errs, job.err)
@@ -149,12 +151,18 @@ func joinDistinct(errs []error) error {
 	return errors.Join(distinct...)
 }
 
+// maxInFlight bounds the bytes of source and interfaces that are being worked
+// on, and with that the memory, however many cores there are. Syntax and types
+// take some forty times as much.
+const maxInFlight = 10 << 20
+
 // A run is the work on one graph.
 type run struct {
 	Config
-	graph *golist.Graph
-	store *store
-	jobs  map[*golist.Package]*job
+	graph    *golist.Graph
+	store    *store
+	jobs     map[*golist.Package]*job
+	inFlight *semaphore.Weighted
 }
 
 // all does the job of every package, and returns the jobs in the graph's order.

@@ -1,23 +1,17 @@
 package driver
 
 import (
-	"bytes"
+	"context"
 	"crypto/sha256"
-	"encoding/binary"
 	"encoding/json"
-	"errors"
 	"fmt"
-	"go/token"
-	"go/types"
 	"maps"
 	"os"
 	"slices"
 
 	"github.com/rogpeppe/go-internal/cache"
-	"golang.org/x/tools/go/gcexportdata"
 
 	"github.com/chanvet/chanvet/cmd/chanvet/internal/golist"
-	"github.com/chanvet/chanvet/cmd/chanvet/internal/unit"
 	"github.com/chanvet/chanvet/internal/report"
 )
 
@@ -74,11 +68,32 @@ func (r *run) do(j *job) error {
 	if j.Root && r.Detail == nil {
 		j.report = r.store.getReport(reportKey)
 	}
-	needAPI, needReport := j.imported && j.api == nil, j.Root && j.report == nil
-	if !needAPI && !needReport {
+	if (!j.imported || j.api != nil) && (!j.Root || j.report != nil) {
 		return nil
 	}
+	weight := r.weight(j)
+	if err := r.inFlight.Acquire(context.Background(), weight); err != nil {
+		return err
+	}
+	defer r.inFlight.Release(weight)
+	return r.compute(j, apiKey, reportKey)
+}
 
+// weight is the job's share of maxInFlight. A package that exceeds it runs alone.
+func (r *run) weight(j *job) int64 {
+	var size int64
+	for _, text := range j.text {
+		size += int64(len(text))
+	}
+	for _, dep := range r.dependencies(j) {
+		size += dep.api.size / 2
+	}
+	return min(size, maxInFlight)
+}
+
+// compute makes and stores what the cache did not have.
+func (r *run) compute(j *job, apiKey, reportKey cache.ActionID) error {
+	needAPI, needReport := j.imported && j.api == nil, j.Root && j.report == nil
 	if j.Standard && !needReport { // it has no summary, so its bodies do not matter
 		api, err := r.declarations(j)
 		if err == nil {
@@ -141,74 +156,6 @@ func (r *run) key(j *job) cache.ActionID {
 		fmt.Fprintf(hash, "file %q %x\n", name, j.sums[name])
 	}
 	return cache.ActionID(hash.Sum(nil))
-}
-
-func (r *run) analyze(j *job) (*unit.Unit, *unit.Analysis, error) {
-	files, err := r.graph.CompiledFiles(j.Package)
-	if err != nil {
-		return nil, nil, err
-	}
-	u, err := r.newUnit(j, files)
-	if err != nil {
-		return nil, nil, err
-	}
-	analysis, err := u.Analyze()
-	return u, analysis, err
-}
-
-// declarations returns an interface without a summary.
-func (r *run) declarations(j *job) ([]byte, error) {
-	u, err := r.newUnit(j, slices.Concat(j.GoFiles, j.CgoFiles))
-	if err != nil {
-		return nil, err
-	}
-	pkg, err := u.Declarations()
-	if err != nil {
-		return nil, err
-	}
-	return encodeAPI(u.Fset, pkg, nil)
-}
-
-func (r *run) newUnit(j *job, files []string) (*unit.Unit, error) {
-	fset := token.NewFileSet()
-	known := make(map[string]*types.Package)
-	summaries := make(map[*types.Package][]byte)
-	// Each interface has a copy of the foreign types that it mentions, and the
-	// first copy wins. So the package under test is read before all others.
-	for _, dep := range r.dependencies(j) {
-		if pkg := known[dep.ID]; pkg != nil && pkg.Complete() {
-			continue
-		}
-		api, err := dep.api.read()
-		if err != nil {
-			return nil, err
-		}
-		size, n := binary.Uvarint(api)
-		summary, export := api[n:][:size], api[n:][size:]
-		pkg, err := gcexportdata.Read(bytes.NewReader(export), fset, known, dep.ID)
-		if err != nil {
-			return nil, err
-		}
-		summaries[pkg] = summary
-	}
-	return &unit.Unit{
-		Path: j.ID, Files: files, Text: j.text, GoVersion: j.GoVersion, GOARCH: r.graph.GOARCH, Fset: fset,
-		Summary: func(pkg *types.Package) []byte { return summaries[pkg] },
-		Import: func(path string) (*types.Package, error) {
-			if dep := j.Imports[path]; dep != nil {
-				return known[dep.ID], nil
-			}
-			return nil, errors.New("the go command did not list it, or it is part of an import cycle")
-		},
-	}, nil
-}
-
-// encodeAPI returns a package's interface: its summary, after its length, and its export data.
-func encodeAPI(fset *token.FileSet, pkg *types.Package, summary []byte) ([]byte, error) {
-	api := bytes.NewBuffer(binary.AppendUvarint(nil, uint64(len(summary))))
-	api.Write(summary)
-	err := gcexportdata.Write(api, fset, pkg)
-	return api.Bytes(), err
 }
 
 // result returns the job's report, limited to the given files if there are any.

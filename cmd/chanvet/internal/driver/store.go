@@ -49,11 +49,14 @@ func (s *store) close() {
 // A blob is stored data, which is read only if it is needed.
 type blob struct {
 	sum  [sha256.Size]byte
+	size int64
 	file string
 	data []byte // if it has no file
 }
 
-func newBlob(data []byte) *blob { return &blob{sum: sha256.Sum256(data), data: data} }
+func newBlob(data []byte) *blob {
+	return &blob{sum: sha256.Sum256(data), size: int64(len(data)), data: data}
+}
 
 func (b *blob) read() ([]byte, error) {
 	if b.file == "" {
@@ -76,13 +79,13 @@ func (s *store) get(key cache.ActionID) *blob {
 	if err != nil {
 		return nil
 	}
-	return &blob{sum: entry.OutputID, file: file}
+	return &blob{sum: entry.OutputID, size: entry.Size, file: file}
 }
 
 func (s *store) put(key cache.ActionID, data []byte) *blob {
 	if s.disk != nil {
-		if sum, _, err := s.disk.Put(key, bytes.NewReader(data)); err == nil {
-			return &blob{sum: sum, file: s.disk.OutputFile(sum)}
+		if sum, size, err := s.disk.Put(key, bytes.NewReader(data)); err == nil {
+			return &blob{sum: sum, size: size, file: s.disk.OutputFile(sum)}
 		}
 	}
 	return newBlob(data)

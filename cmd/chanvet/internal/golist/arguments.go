@@ -57,6 +57,8 @@ func (p *planner) add(arg string) error {
 		return fmt.Errorf("%s: no such file or folder", arg)
 	case err == nil && local:
 		return fmt.Errorf("%s is neither a folder nor a Go file", arg)
+	case local: // a wildcard within a name
+		p.ask(path, filepath.Join(path, strings.TrimPrefix(filepath.ToSlash(arg), base)))
 	default:
 		p.ask(p.cwd, arg)
 	}
@@ -138,7 +140,7 @@ func (p *planner) ask(dir, pattern string) *Query {
 	root := ModuleRoot(dir)
 	var env []string
 	if root == "" {
-		root = dir
+		root = p.cwd
 	} else if used := workspaceModules(root); slices.Contains(used, root) {
 		root = used[0]
 	} else if used != nil {

@@ -59,6 +59,9 @@ func (q *Query) list(flags []string, patterns []string) ([]*listed, error) {
 		if err := decoder.Decode(p); err != nil {
 			return nil, fmt.Errorf("reading the output of go list: %w", err)
 		}
+		if p.Error != nil && p.Error.Pos != "" {
+			p.Error.Pos = within(q.Dir, []string{p.Error.Pos})[0]
+		}
 		packages = append(packages, p)
 	}
 	return packages, nil

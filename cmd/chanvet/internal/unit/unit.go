@@ -45,9 +45,17 @@ type Analysis struct {
 // Analyze type-checks and summarizes the package. Its error holds the
 // compiler's messages, one to a line.
 func (u *Unit) Analyze() (*Analysis, error) {
-	files, err := u.parse(parser.ParseComments)
+	files, info, pkg, err := u.load()
 	if err != nil {
 		return nil, err
+	}
+	return u.summarize(files, info, pkg)
+}
+
+func (u *Unit) load() ([]*ast.File, *types.Info, *types.Package, error) {
+	files, err := u.parse(parser.ParseComments)
+	if err != nil {
+		return nil, nil, nil, err
 	}
 	info := &types.Info{
 		Types:        make(map[ast.Expr]types.TypeAndValue),
@@ -60,10 +68,11 @@ func (u *Unit) Analyze() (*Analysis, error) {
 		FileVersions: make(map[*ast.File]string),
 	}
 	pkg, err := u.typeCheck(files, info)
-	if err != nil {
-		return nil, err
-	}
+	return files, info, pkg, err
+}
 
+// summarize runs the analysis that the passes share.
+func (u *Unit) summarize(files []*ast.File, info *types.Info, pkg *types.Package) (*Analysis, error) {
 	result := &Analysis{Types: pkg}
 	shared := ksafety.Analyzer.Requires[0]
 	check, err := shared.Run(&analysis.Pass{

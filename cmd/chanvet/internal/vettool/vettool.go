@@ -116,6 +116,7 @@ func (t *tool) enabled(pass string) bool {
 }
 
 func (t *tool) run(configFile string, stdout io.Writer) error {
+	unit.TuneCollector()
 	config, err := readConfig(configFile)
 	if err != nil {
 		return err
