@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -21,11 +22,19 @@ func run(t *testing.T, dir string, env ...string) {
 	testscript.Run(t, params)
 }
 
+func goOutput(t *testing.T, args ...string) string {
+	cmd := exec.Command("go", args...)
+	cmd.Stderr = t.Output()
+	out, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("go %v: %v", args, err)
+	}
+	return strings.TrimSpace(string(out))
+}
+
 func TestGolangciLint(t *testing.T) {
 	bin := t.TempDir()
-	if out, err := exec.Command("go", "build", "-o", bin, "./golangci-lint").CombinedOutput(); err != nil {
-		t.Fatalf("building golangci-lint: %v\n%s", err, out)
-	}
+	goOutput(t, "build", "-o", bin, "./golangci-lint")
 	run(t, "testdata/golangci", "PATH="+bin+string(filepath.ListSeparator)+os.Getenv("PATH"), "GOLANGCI_LINT_CACHE="+t.TempDir())
 }
 
