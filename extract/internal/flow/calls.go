@@ -1,0 +1,171 @@
+package flow
+
+import (
+	"slices"
+
+	"github.com/chanvet/chanvet/extract/internal/sketch"
+)
+
+// A call is a call instruction and the nodes of its arguments.
+type call struct {
+	Site
+	args   []*node
+	bound  bool
+	unseen bool
+}
+
+func (a *analysis) call(s Site) {
+	in := s.Instr()
+	c := &call{Site: s}
+	for _, r := range in.CallArgs() {
+		c.args = append(c.args, a.node(s.Func, r))
+	}
+	switch in.Op {
+	case sketch.Call:
+		a.callStatic(c, s.Func.Callee(in))
+	case sketch.CallValue:
+		a.watch(a.node(s.Func, in.Args[0]), func(o *Object) { a.callClosure(c, o) })
+	case sketch.Invoke:
+		a.watch(c.args[0], func(o *Object) { a.invoke(c, o) })
+	}
+}
+
+// callStatic follows a call at once if it is cheap or may matter by itself,
+// and otherwise when one of the root's objects is passed to it.
+func (a *analysis) callStatic(c *call, callee *Func) {
+	if callee == nil {
+		a.callUnseen(c)
+		return
+	}
+	distance := a.funcs[c.Func].distance + 1
+	switch {
+	case c.Func.Origin == sketch.Harness:
+		a.bind(c, callee, c.args, 0)
+	case callee.Origin == sketch.Library:
+		a.bind(c, callee, c.args, distance-1)
+	case distance <= maxDistance && (callee.Small() || callee.Syncs),
+		distance <= 2*maxDistance && callee.Makes && slices.ContainsFunc(callee.Results, holdsObjects):
+		a.bind(c, callee, c.args, distance)
+	default:
+		a.unbound = append(a.unbound, c)
+		for _, arg := range c.args {
+			a.watch(arg, func(o *Object) {
+				if !c.bound && !o.IsForeign() && (o.Kind != Box || o.Site.Func.Sort(o.Site.Instr().Args[0]).Refers()) {
+					a.bind(c, callee, c.args, min(distance, maxDistance))
+				}
+			})
+		}
+	}
+}
+
+func holdsObjects(s sketch.Sort) bool { return s.Refers() && s != sketch.Error }
+
+// closeCalls gives foreign results to the calls that were never followed.
+func (a *analysis) closeCalls() bool {
+	pending := a.unbound
+	a.unbound = nil
+	for _, c := range pending {
+		if !c.bound {
+			a.foreignResults(c.Site)
+		}
+	}
+	return len(pending) > 0
+}
+
+func (a *analysis) callClosure(c *call, o *Object) {
+	if o.Kind == view {
+		return
+	}
+	if o.Kind != Closure || o.Func == nil {
+		a.callUnseen(c)
+	} else if a.bind(c, o.Func, c.args, a.funcs[c.Func].distance) {
+		a.capture(o)
+	} else {
+		a.escape(o, MayAll, c.Site)
+	}
+}
+
+func (a *analysis) capture(closure *Object) {
+	if closure.Site.Func == nil {
+		return
+	}
+	for i, r := range closure.Site.Instr().Args {
+		a.include(a.node(closure.Func, sketch.Reg(1+closure.Func.Params+i)), a.node(closure.Site.Func, r))
+	}
+}
+
+func (a *analysis) invoke(c *call, o *Object) {
+	name := c.Instr().Name
+	var method *Func
+	receiver := o.content
+	switch o.Kind {
+	case Box:
+		var exists bool
+		if method, exists = a.Program.Method(o.Key, name); !exists {
+			return
+		}
+	case Foreign, ForeignField:
+		if a.Via != nil && a.Via.Name == name && a.Via.Params == len(c.args) {
+			method = a.Via
+		}
+	case view:
+		return
+	}
+	args := slices.Concat([]*node{receiver}, c.args[1:])
+	if method != nil {
+		a.bind(c, method, args, a.funcs[c.Func].distance)
+		return
+	}
+	if c.Instr().Flags&sketch.Harmless == 0 {
+		a.escape(o, MayAll, c.Site)
+	}
+	a.callUnseen(&call{Site: c.Site, args: c.args[1:]})
+}
+
+func (a *analysis) bind(c *call, callee *Func, args []*node, distance int) bool {
+	c.bound = true
+	if len(args) != callee.Params || !a.enter(callee, distance) {
+		a.callUnseen(&call{Site: c.Site, args: args})
+		return false
+	}
+	for i, arg := range args {
+		a.include(a.node(callee, sketch.Reg(1+i)), arg)
+	}
+	caller := a.funcs[c.Func]
+	if !slices.Contains(caller.targets[c.PC], callee) {
+		caller.targets[c.PC] = append(caller.targets[c.PC], callee)
+		for i, result := range a.funcs[callee].results {
+			if dsts := c.Instr().Dsts; i < len(dsts) {
+				a.include(a.node(c.Func, dsts[i]), result)
+			}
+		}
+	}
+	return true
+}
+
+func (a *analysis) callUnseen(c *call) {
+	if c.unseen {
+		return
+	}
+	c.unseen = true
+	a.foreignResults(c.Site)
+	if c.Instr().Flags&sketch.Harmless == 0 {
+		for _, arg := range c.args {
+			a.escapeAll(arg, MayAll, c.Site)
+		}
+	}
+}
+
+func (a *analysis) foreignResults(s Site) {
+	for _, dst := range s.Instr().Dsts {
+		a.add(a.node(s.Func, dst), a.foreign)
+	}
+}
+
+// handOver gives values to unseen code.
+func (a *analysis) handOver(s Site, regs []sketch.Reg) {
+	a.foreignResults(s)
+	for _, r := range regs {
+		a.escapeAll(a.node(s.Func, r), MayAll, s)
+	}
+}

@@ -1,0 +1,183 @@
+package flow
+
+import (
+	"strings"
+
+	"github.com/chanvet/chanvet/extract/internal/sketch"
+)
+
+// This file decides what unseen code can do. A value that reaches it may be
+// used in any way that its type allows. An unexported field is out of its
+// reach, except through the package's own functions; a function value can only
+// be called.
+
+// A struct escapes as a copy, whose fields stay private, or in place.
+const (
+	asCopy  = MayUnlock << 1
+	inPlace = asCopy << 1
+)
+
+func (a *analysis) escapeAll(n *node, mask Mask, at Site) {
+	a.watch(n, func(o *Object) { a.escape(o, mask, at) })
+}
+
+func (a *analysis) escape(o *Object, mask Mask, at Site) {
+	if o.Kind == view {
+		if o.base.Kind != Channel && o.base.Kind != Timer && o.base.Kind != Context {
+			a.spreadEscape(o.base, mask|asCopy, at)
+			return
+		}
+		o, mask = o.base, mask&o.allows
+	}
+	switch o.Kind {
+	case Channel:
+		a.grant(o, mask&(MaySend|MayReceive|MayClose), at)
+		if mask&MayReceive != 0 {
+			a.spreadEscape(o, MayAll, at)
+		}
+	case Timer:
+		a.grant(o, mask&MaySync, at)
+	case Cell, Field:
+		a.grant(o, mask&(MaySync|MayWrite|MayUnlock), at)
+		a.spreadEscape(o, mask, at)
+	case Box:
+		a.spreadEscape(o, MayAll, at)
+	case Closure:
+		a.escapeClosure(o, at)
+	}
+}
+
+// grant records what unseen code can do to the object itself. What it puts
+// there is foreign, and may as well be any of the things that were there.
+func (a *analysis) grant(o *Object, mask Mask, at Site) {
+	added := mask &^ o.Escapes
+	if added == 0 || o.IsForeign() {
+		return
+	}
+	if o.Escapes == 0 {
+		o.EscapedAt = at
+	}
+	o.Escapes |= added
+	if added&(MayWrite|MaySend) != 0 {
+		a.add(o.content, a.foreign)
+		a.escapeAll(o.content, MayAll, at)
+	}
+}
+
+// spreadEscape passes an escape on to what an object holds.
+func (a *analysis) spreadEscape(o *Object, mask Mask, at Site) {
+	if mask&asCopy == 0 {
+		mask |= inPlace
+	}
+	if mask&^o.spread == 0 {
+		return
+	}
+	o.spread |= mask
+	if o.EscapedAt.Func == nil {
+		o.EscapedAt = at
+	}
+	a.escapeAll(o.content, mask&MayAll, at)
+	for _, field := range o.fields {
+		a.escapeField(field, mask, at)
+	}
+}
+
+func (a *analysis) escapeField(field *Object, owner Mask, at Site) {
+	if a.Serves(field) {
+		return
+	}
+	mask := MayAll
+	if !IsExported(field.Key) {
+		mask, _ = a.usesOutside(field.Key, func(*Func) bool { return true })
+	}
+	if owner&inPlace == 0 {
+		a.spreadEscape(field, mask|asCopy, at)
+		return
+	}
+	a.escape(field, mask, at)
+}
+
+func (a *analysis) usesOutside(key string, outside func(*Func) bool) (mask Mask, by *Func) {
+	for _, use := range a.Program.FieldUses(key) {
+		if (a.Tests || !use.Func.Test) && outside(use.Func) {
+			if mask |= use.Mask; by == nil || use.Mask&(MaySend|MayReceive|MayClose) != 0 {
+				by = use.Func
+			}
+		}
+	}
+	return mask, by
+}
+
+// Serves reports whether a field belongs to the type that the client drives.
+func (g *Graph) Serves(field *Object) bool {
+	name, ok := strings.CutPrefix(field.Key, g.Served+".")
+	return g.Served != "" && ok && !strings.Contains(name, ".")
+}
+
+// exposeServed lets the rest of the package loose on the served object. The
+// methods that the client calls are no part of that rest.
+func (a *analysis) exposeServed() bool {
+	if a.Served == "" {
+		return false
+	}
+	for i := 0; i < len(a.Objects); i++ {
+		if field := a.Objects[i]; field.Kind == Field && a.Serves(field) {
+			mask, by := a.usesOutside(field.Key, func(f *Func) bool { return a.funcs[f] == nil })
+			if IsExported(field.Key) {
+				mask, by = MayAll, a.Harness
+			}
+			if mask != 0 {
+				a.escape(field, mask, Site{Func: by})
+			}
+		}
+	}
+	return len(a.work) > 0 || len(a.unbound) > 0
+}
+
+func (a *analysis) escapeClosure(o *Object, at Site) {
+	if o.spread != 0 || o.Func == nil {
+		return
+	}
+	o.spread, o.EscapedAt = MayAll, at
+	if !a.enter(o.Func, maxDistance) {
+		if o.Site.Func != nil {
+			a.handOver(o.Site, o.Site.Instr().Args)
+		}
+		return
+	}
+	a.capture(o)
+	for i := range o.Func.Params {
+		a.add(a.node(o.Func, sketch.Reg(1+i)), a.foreign)
+	}
+	for _, result := range a.funcs[o.Func].results {
+		a.escapeAll(result, MayAll, at)
+	}
+	a.outside = append(a.outside, o)
+}
+
+// creditOutside grants to unseen code the operations of the functions that it
+// can call. It reports whether that changed anything.
+func (a *analysis) creditOutside() bool {
+	changed := false
+	seen := map[*Func]bool{}
+	for i := 0; i < len(a.outside); i++ {
+		closure := a.outside[i]
+		for _, f := range a.closure([]*Func{closure.Func}, seen) {
+			if !a.credited[f] {
+				a.credited[f], changed = true, true
+				a.credit(f, closure.EscapedAt)
+			}
+		}
+	}
+	return changed || len(a.work) > 0
+}
+
+func (a *analysis) credit(f *Func, at Site) {
+	for pc := range f.Code {
+		Operands(&f.Code[pc], func(r sketch.Reg, mask Mask) {
+			if !f.IsFresh(r) {
+				a.watch(a.node(f, r), func(o *Object) { a.grant(o.resolve(), f.effect(&f.Code[pc], mask), at) })
+			}
+		})
+	}
+}

@@ -1,0 +1,322 @@
+// Package flow links sketches into a program, and works out for one root
+// function which objects each register can refer to, who calls whom, and what
+// unseen code can do to each object.
+package flow
+
+import (
+	"go/token"
+	"slices"
+
+	"github.com/chanvet/chanvet/extract/internal/sketch"
+)
+
+// A Program is a package together with the summaries of its imports.
+type Program struct {
+	Fset  *token.FileSet
+	Funcs []*Func
+	Types map[string]*sketch.Type
+
+	byKey     map[string]*Func
+	fieldUses map[string][]FieldUse
+	useMemo   map[register]Mask
+	invokes   map[string][]Site
+}
+
+// A Func is a function with what is known about it in any context.
+type Func struct {
+	*sketch.Func
+	// Callers lists the static calls, and Mentions the other uses of the function.
+	Callers  []Site
+	Mentions []*Func
+	// Syncs says that it or a callee communicates; Makes, that one of them makes
+	// a channel, a context, a timer or a closure.
+	Syncs, Makes bool
+	// NoReturn says that every call ends the process or goes on for ever.
+	NoReturn bool
+
+	program *Program
+	shape   *Shape
+	defs    [][]int32
+	uses    [][]int32
+}
+
+// A Site is one instruction of a function.
+type Site struct {
+	Func *Func
+	PC   int32
+}
+
+// Instr returns the instruction.
+func (s Site) Instr() *sketch.Instr { return &s.Func.Code[s.PC] }
+
+// Link joins packages. Where a key occurs twice, the first function wins.
+func Link(fset *token.FileSet, packages ...*sketch.Package) *Program {
+	p := &Program{Fset: fset, Types: map[string]*sketch.Type{}, byKey: map[string]*Func{}, useMemo: map[register]Mask{}}
+	for _, pkg := range packages {
+		for _, f := range pkg.Funcs {
+			if p.byKey[f.Key] == nil {
+				p.Funcs = append(p.Funcs, p.Add(f))
+			}
+		}
+		for _, t := range pkg.Types {
+			p.addType(t)
+		}
+	}
+	for _, f := range p.Funcs {
+		p.index(f)
+	}
+	p.spread(func(f *Func) *bool { return &f.Syncs })
+	p.spread(func(f *Func) *bool { return &f.Makes })
+	p.findNoReturn()
+	return p
+}
+
+// Add makes a function known without listing it as a caller of others.
+func (p *Program) Add(f *sketch.Func) *Func {
+	fn := &Func{Func: f, program: p}
+	p.byKey[f.Key] = fn
+	return fn
+}
+
+// Lookup returns the function with the key, or nil if it is unseen.
+func (p *Program) Lookup(key string) *Func { return p.byKey[key] }
+
+// addType merges the method tables that several packages have for one type.
+func (p *Program) addType(t *sketch.Type) {
+	known := p.Types[t.Key]
+	if known == nil {
+		p.Types[t.Key] = t
+		return
+	}
+	for i, m := range known.Methods {
+		if m.Func == "" && len(t.Methods) == len(known.Methods) {
+			known.Methods[i].Func = t.Methods[i].Func
+		}
+	}
+}
+
+// Method returns the method of a dynamic type, which is nil if unseen, and
+// whether the type has one of that name.
+func (p *Program) Method(typeKey, name string) (*Func, bool) {
+	if t := p.Types[typeKey]; t != nil {
+		if i := slices.IndexFunc(t.Methods, func(m sketch.Method) bool { return m.Name == name }); i >= 0 {
+			return p.byKey[t.Methods[i].Func], true
+		}
+	}
+	return nil, false
+}
+
+func (p *Program) index(f *Func) {
+	mention := func(key string) {
+		if g := p.byKey[key]; g != nil {
+			g.Mentions = append(g.Mentions, f)
+		}
+	}
+	for _, c := range f.Consts {
+		if c.Kind == sketch.Function {
+			mention(c.Name)
+		}
+	}
+	for pc := range f.Code {
+		switch in := &f.Code[pc]; in.Op {
+		case sketch.Call:
+			if callee := p.byKey[in.Name]; callee != nil {
+				callee.Callers = append(callee.Callers, Site{f, int32(pc)})
+			}
+		case sketch.MakeClosure:
+			mention(in.Name)
+			f.Makes = true
+		case sketch.MakeChan, sketch.NewContext, sketch.NewTimer:
+			f.Makes = true
+		default:
+			f.Syncs = f.Syncs || Operation(in) != 0 && in.Op >= sketch.MakeChan
+		}
+	}
+}
+
+// spread extends a property from functions to all that call or mention them.
+func (p *Program) spread(property func(*Func) *bool) {
+	var work []*Func
+	for _, f := range p.Funcs {
+		if *property(f) {
+			work = append(work, f)
+		}
+	}
+	reach := func(f *Func) {
+		if !*property(f) {
+			*property(f) = true
+			work = append(work, f)
+		}
+	}
+	for i := 0; i < len(work); i++ {
+		for _, site := range work[i].Callers {
+			reach(site.Func)
+		}
+		for _, f := range work[i].Mentions {
+			reach(f)
+		}
+	}
+}
+
+func (p *Program) findNoReturn() {
+	work := slices.Clone(p.Funcs)
+	for i := 0; i < len(work); i++ {
+		if f := work[i]; !f.NoReturn && !f.canReturn() {
+			f.NoReturn = true
+			for _, site := range f.Callers {
+				work = append(work, site.Func)
+			}
+		}
+	}
+}
+
+func (f *Func) canReturn() bool {
+	seen := make([]bool, len(f.Blocks))
+	var visit func(int32) bool
+	visit = func(b int32) bool {
+		if seen[b] || f.aborts(b) {
+			return false
+		}
+		seen[b] = true
+		return f.Code[f.Blocks[b].End-1].Op == sketch.Return || slices.ContainsFunc(f.Blocks[b].Succs, visit)
+	}
+	return visit(0) || f.Recover != 0 && f.Recovers()
+}
+
+// aborts reports whether control never reaches the end of a block.
+func (f *Func) aborts(block int32) bool {
+	for pc := f.Blocks[block].Start; pc < f.Blocks[block].End; pc++ {
+		switch in := &f.Code[pc]; in.Op {
+		case sketch.Exit, sketch.Panic:
+			return true
+		case sketch.Call:
+			if callee := f.Callee(in); callee != nil && callee.NoReturn && in.Mode == sketch.Now {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// Recovers reports whether the function defers one that it names and that calls recover.
+func (f *Func) Recovers() bool {
+	for pc := range f.Code {
+		in := &f.Code[pc]
+		if in.Op == sketch.MakeClosure || in.Op == sketch.Call && in.Mode == sketch.Defer {
+			if callee := f.Callee(in); callee != nil && callee.Has(sketch.Recover) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// Callee returns the function that a Call or MakeClosure names, or nil.
+func (f *Func) Callee(in *sketch.Instr) *Func { return f.program.byKey[in.Name] }
+
+// Enclosing returns the function that f is written in, or nil.
+func (f *Func) Enclosing() *Func { return f.program.byKey[f.Parent] }
+
+// Declaration returns the outermost function that contains f, or f.
+func (f *Func) Declaration() *Func {
+	for f.Enclosing() != nil {
+		f = f.Enclosing()
+	}
+	return f
+}
+
+// Has reports whether the function contains an instruction of that kind.
+func (f *Func) Has(op sketch.Op) bool {
+	for pc := range f.Code {
+		if f.Code[pc].Op == op {
+			return true
+		}
+	}
+	return false
+}
+
+// Small reports whether following a call costs next to nothing.
+func (f *Func) Small() bool {
+	return f.Origin == sketch.Library ||
+		len(f.Code) <= 48 && !slices.ContainsFunc(f.Blocks, func(b sketch.Block) bool { return b.InLoop })
+}
+
+// Defs returns the instructions that define a register.
+func (f *Func) Defs(r sketch.Reg) []int32 {
+	if f.defs == nil {
+		f.defs = make([][]int32, len(f.Sorts))
+		for pc := range f.Code {
+			f.Code[pc].Writes(func(r sketch.Reg) { f.defs[r] = append(f.defs[r], int32(pc)) })
+		}
+	}
+	if r <= 0 {
+		return nil
+	}
+	return f.defs[r]
+}
+
+// Def returns the one instruction that defines a register, looking through copies, or nil.
+func (f *Func) Def(r sketch.Reg) *sketch.Instr {
+	defs := f.Defs(r)
+	if len(defs) != 1 {
+		return nil
+	}
+	if in := &f.Code[defs[0]]; in.Op != sketch.Copy {
+		return in
+	}
+	return f.Def(f.Code[defs[0]].Args[0])
+}
+
+func (f *Func) usesOf(r sketch.Reg) []int32 {
+	if f.uses == nil {
+		f.uses = make([][]int32, len(f.Sorts))
+		for pc := range f.Code {
+			f.Code[pc].Reads(func(r sketch.Reg) { f.uses[r] = append(f.uses[r], int32(pc)) })
+		}
+	}
+	return f.uses[r]
+}
+
+// NeverNil reports whether every return gives a non-nil result at that index.
+func (f *Func) NeverNil(result int) bool {
+	for pc := range f.Code {
+		if in := &f.Code[pc]; in.Op == sketch.Return && result < len(in.Args) && !f.neverNil(in.Args[result]) {
+			return false
+		}
+	}
+	return true
+}
+
+func (f *Func) neverNil(r sketch.Reg) bool {
+	if r < 0 {
+		return f.Const(r).Kind != sketch.Number
+	}
+	in := f.Def(r)
+	return in != nil && (in.Op == sketch.Box || in.Op == sketch.Alloc || in.Op == sketch.MakeClosure || in.Flags&sketch.NeverNil != 0)
+}
+
+// Invokes returns the calls through an interface that may reach a method.
+func (p *Program) Invokes(method *Func) []Site {
+	if p.invokes == nil {
+		p.invokes = map[string][]Site{}
+		for _, f := range p.Funcs {
+			for pc := range f.Code {
+				if in := &f.Code[pc]; in.Op == sketch.Invoke && f.Origin == sketch.Local {
+					p.invokes[in.Name] = append(p.invokes[in.Name], Site{f, int32(pc)})
+				}
+			}
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(p.invokes[method.Name]), func(call Site) bool {
+		in := call.Instr()
+		if len(in.CallArgs()) != method.Params || in.Mode == sketch.Now && len(in.Dsts) != len(method.Results) {
+			return true
+		}
+		for i, dst := range in.Dsts {
+			if call.Func.Sort(dst) != method.Results[i] {
+				return true
+			}
+		}
+		return false
+	})
+}

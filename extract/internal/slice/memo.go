@@ -1,0 +1,99 @@
+package slice
+
+import (
+	"slices"
+
+	"github.com/chanvet/chanvet/extract/internal/flow"
+	"github.com/chanvet/chanvet/extract/internal/sketch"
+)
+
+// memo holds answers about the whole graph that are asked for repeatedly.
+type memo struct {
+	unboxed    map[*flow.Object]bool
+	operations map[operation]int
+	readers    map[*flow.Func]bool
+	waiters    map[*flow.Func]bool
+	orderers   map[*flow.Func]bool
+}
+
+type operation struct {
+	op   sketch.Op
+	name string
+}
+
+func (m *memo) setUnboxed(o *flow.Object) {
+	if m.unboxed == nil {
+		m.unboxed = map[*flow.Object]bool{}
+	}
+	m.unboxed[o] = true
+}
+
+// occurrences counts the reachable instructions that do the same as in.
+func (m *memo) occurrences(g *flow.Graph, in *sketch.Instr) int {
+	if m.operations == nil {
+		m.operations = map[operation]int{}
+		for _, f := range g.Reachable {
+			for pc := range f.Code {
+				if in := &f.Code[pc]; in.IsCall() || in.Op == sketch.Opaque {
+					m.operations[operation{in.Op, in.Name}]++
+				}
+			}
+		}
+	}
+	return m.operations[operation{in.Op, in.Name}]
+}
+
+// callersOf returns the functions that contain an instruction with the
+// property, or that call such a function on their own goroutine.
+func (s *Slice) callersOf(property func(flow.Site) bool) map[*flow.Func]bool {
+	set := map[*flow.Func]bool{}
+	var add func(*flow.Func)
+	add = func(f *flow.Func) {
+		if set[f] {
+			return
+		}
+		set[f] = true
+		for _, call := range s.Graph.Callers(f) {
+			if call.Instr().Mode != sketch.Go && call.Instr().Op != sketch.Serve {
+				add(call.Func)
+			}
+		}
+	}
+	for _, f := range s.Graph.Reachable {
+		for pc := 0; pc < len(f.Code) && !set[f]; pc++ {
+			if property(flow.Site{Func: f, PC: int32(pc)}) {
+				add(f)
+			}
+		}
+	}
+	return set
+}
+
+// readsOwnState reports whether a function's results can depend on a channel
+// or a flag that the root's code shares.
+func (s *Slice) readsOwnState(f *flow.Func) bool {
+	if s.memo.readers == nil {
+		s.memo.readers = s.callersOf(s.readsShared)
+	}
+	return s.memo.readers[f]
+}
+
+func (s *Slice) readsShared(at flow.Site) bool {
+	in := at.Instr()
+	own := func(r sketch.Reg, also func(*flow.Object) bool) bool {
+		return slices.ContainsFunc(s.Graph.PointsTo(at.Func, r), func(o *flow.Object) bool {
+			return !o.IsForeign() && (o.Site.Func == nil || o.Site.Func.Declaration() != at.Func.Declaration()) && also(o)
+		})
+	}
+	switch in.Op {
+	case sketch.Load, sketch.Swap, sketch.CompareSwap:
+		sort := at.Func.Sort(in.Dst())
+		isFlag := in.Flags&sketch.Atomic != 0 || sort == sketch.Bool || sort == sketch.Error
+		return isFlag && own(in.Args[0], (*flow.Object).Reassigned)
+	case sketch.ContextErr:
+		return own(in.Args[0], func(*flow.Object) bool { return true })
+	case sketch.Select:
+		return slices.ContainsFunc(in.Cases, func(c sketch.Case) bool { return own(c.Chan, func(*flow.Object) bool { return true }) })
+	}
+	return false
+}
