@@ -1,0 +1,154 @@
+// Package client stands in for the callers of the code that is analysed. It
+// writes the function that calls a root, or that builds an object and offers its
+// methods, and it works out which orders of calls the object's type allows.
+package client
+
+import (
+	"go/token"
+	"slices"
+
+	"github.com/chanvet/chanvet/extract/internal/flow"
+	"github.com/chanvet/chanvet/extract/internal/sketch"
+)
+
+type harness struct {
+	*sketch.Builder
+	program *flow.Program
+}
+
+func newHarness(p *flow.Program, key string, of *flow.Func, captures ...sketch.Sort) harness {
+	f := &sketch.Func{Key: key, Name: of.Name, Origin: sketch.Harness, Pos: of.Pos, EndsRun: of.EndsRun}
+	return harness{sketch.NewBuilder(f, nil, captures), p}
+}
+
+func (h harness) finish() *flow.Func { return h.program.Add(h.Finish()) }
+
+// unknowns returns unknown values for some registers of f.
+func (h harness) unknowns(f *flow.Func, from, to int) []sketch.Reg {
+	var regs []sketch.Reg
+	for r := from; r < to; r++ {
+		in := sketch.Instr{Op: sketch.Opaque}
+		if f.Exported && !f.Test {
+			in.Flags = sketch.Open
+		}
+		regs = append(regs, h.Define(f.Sorts[1+r], in))
+	}
+	return regs
+}
+
+// call calls f, with unknown values after the given arguments.
+func (h harness) call(f *flow.Func, args ...sketch.Reg) []sketch.Reg {
+	in := sketch.Instr{Op: sketch.Call, Name: f.Key}
+	if f.Captures > 0 {
+		captures := h.unknowns(f, f.Params, f.Params+f.Captures)
+		closure := h.Define(sketch.Closure, sketch.Instr{Op: sketch.MakeClosure, Name: f.Key, Args: captures})
+		in = sketch.Instr{Op: sketch.CallValue, Args: []sketch.Reg{closure}}
+	}
+	in.Args = slices.Concat(in.Args, args, h.unknowns(f, len(args), f.Params))
+	for _, s := range f.Results {
+		in.Dsts = append(in.Dsts, h.NewReg(s))
+	}
+	h.Emit(in)
+	return in.Dsts
+}
+
+// Call returns a function that calls f once.
+func Call(p *flow.Program, f *flow.Func) *flow.Func {
+	h := newHarness(p, "call "+f.Key, f)
+	h.Do(sketch.Lose, h.call(f)...)
+	if f.EndsRun {
+		h.Do(sketch.RunDefers)
+		h.Do(sketch.Exit)
+	}
+	return h.finish()
+}
+
+// An Object is a value of a struct type together with a client that uses it.
+type Object struct {
+	Type    string
+	Harness *flow.Func
+	Methods []*flow.Func
+	Calls   []*flow.Func // one for each method
+}
+
+// NewObject returns the client of a value that constructor builds or, if that
+// is nil, of the zero value. It returns nil if the type has no method to call.
+func NewObject(p *flow.Program, typeKey string, constructor *flow.Func, tests bool) *Object {
+	o := &Object{Type: typeKey}
+	for _, f := range p.Funcs {
+		if f.Receiver == typeKey && f.Origin == sketch.Local && (tests || !f.Test) && (f.Exported || isCalledFromOutside(f, tests)) {
+			o.Methods = append(o.Methods, f)
+		}
+	}
+	if len(o.Methods) == 0 {
+		return nil
+	}
+	key := "use " + typeKey
+	named := &flow.Func{Func: &sketch.Func{Name: "the caller"}}
+	if constructor != nil {
+		key, named = key+" from "+constructor.Key, constructor
+	}
+	h := newHarness(p, key, named)
+	object := h.construct(typeKey, constructor)
+	var closures []sketch.Reg
+	for _, method := range o.Methods {
+		call := methodCall(p, key, method)
+		o.Calls = append(o.Calls, call)
+		closures = append(closures, h.Define(sketch.Closure, sketch.Instr{Op: sketch.MakeClosure, Name: call.Key, Args: []sketch.Reg{object}}))
+	}
+	h.Do(sketch.Serve, closures...)
+	o.Harness = h.finish()
+	return o
+}
+
+// construct returns a pointer to the new object, and leaves if there is none.
+func (h harness) construct(typeKey string, constructor *flow.Func) sketch.Reg {
+	allocate := func() sketch.Reg { return h.Define(sketch.Pointer, sketch.Instr{Op: sketch.Alloc, Name: typeKey}) }
+	if constructor == nil {
+		return allocate()
+	}
+	results := h.call(constructor)
+	h.Do(sketch.Lose, results[1:]...)
+	if last := results[len(results)-1]; h.Func.Sort(last) == sketch.Error {
+		h.If(h.Compare(last, token.NEQ, h.Number(0)), func() { h.Do(sketch.Return) })
+	}
+	object := results[0]
+	switch h.Func.Sort(object) {
+	case sketch.Struct:
+		cell := allocate()
+		h.Do(sketch.Store, cell, object)
+		return cell
+	case sketch.Pointer:
+		h.If(h.Compare(object, token.EQL, h.Number(0)), func() { h.Do(sketch.Return) })
+		return object
+	}
+	return h.Define(sketch.Pointer, sketch.Instr{Op: sketch.Assert, Name: "*" + typeKey, Args: []sketch.Reg{object}})
+}
+
+// methodCall returns a closure that calls the method, and returns its error.
+func methodCall(p *flow.Program, key string, method *flow.Func) *flow.Func {
+	h := newHarness(p, key+" by "+method.Key, method, sketch.Pointer)
+	receiver := h.Capture(0)
+	if method.Sorts[1] == sketch.Struct {
+		receiver = h.Value(sketch.Struct, sketch.Load, receiver)
+	}
+	results := h.call(method, receiver)
+	h.Do(sketch.Lose, results...)
+	if n := len(results); n > 0 && h.Func.Sort(results[n-1]) == sketch.Error {
+		h.Do(sketch.Return, results[n-1])
+	}
+	return h.finish()
+}
+
+// isCalledFromOutside reports whether code other than the type's own methods
+// and constructors calls an unexported method.
+func isCalledFromOutside(method *flow.Func, tests bool) bool {
+	return len(outsideCalls(method, tests)) > 0
+}
+
+func outsideCalls(method *flow.Func, tests bool) []flow.Site {
+	return slices.DeleteFunc(slices.Clone(method.Callers), func(call flow.Site) bool {
+		caller := call.Func.Declaration()
+		return caller.Origin != sketch.Local || caller.Test && !tests || caller.Receiver == method.Receiver || caller.Builds == method.Receiver
+	})
+}

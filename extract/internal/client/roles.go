@@ -1,0 +1,214 @@
+package client
+
+import (
+	"regexp"
+	"slices"
+
+	"github.com/chanvet/chanvet/extract/internal/flow"
+	"github.com/chanvet/chanvet/extract/internal/interp"
+	"github.com/chanvet/chanvet/extract/internal/sketch"
+)
+
+// A type shows what it allows by its guards, its doc comments and the
+// conventional names of its methods.
+var (
+	stopName      = regexp.MustCompile(`(?i)^(graceful(ly)?)?(close|stop|shutdown|terminate|quit|kill|destroy|dispose|halt|disconnect)(andwait|now|witherror)?$`)
+	closeLikeName = regexp.MustCompile(`^(?i:close|stop|shutdown|cancel|abort|finish|drain|cleanup|teardown|release)([A-Z]|$)`)
+	startName     = regexp.MustCompile(`^(?i:start|run|serve|open|init|listen|connect|begin|launch|loop)([A-Z]|$)`)
+
+	saysConcurrent    = doc(`safe (for|to) (\w+ ){0,3}concurrent|(thread|goroutine|concurrency).?safe|(may|can) be (\w+ ){0,2}concurrently|(from|by) (multiple|several|many|any) goroutines?`)
+	saysNotConcurrent = doc(`not (be )?(\w+ ){0,4}(concurrent|(thread|goroutine).?safe)`)
+	saysRepeatable    = doc(`idempotent|(multiple|several|many) times|more than once|(further|subsequent|repeated|later|additional) calls`)
+	saysOnlyOnce      = doc(`(only|exactly|at most) (\w+ ){0,3}once|(not|n't|never) (\w+ ){0,4}(more than once|twice|multiple times|again)|(twice|more than once|multiple times) (\w+ ){0,3}panic`)
+	saysNotAfterStop  = doc(`(not|n't|never|no) (\w+ ){0,7}(after|once|afterwards)|(panics?|blocks?|undefined|invalid|illegal|error) (\w+ ){0,7}after|(after|once) [^.]*(must|should|may) not|no longer be used|cannot be (re)?used`)
+	saysUnstarted     = doc(`whether or not|(never|not( yet)?( been)?) started|before start|without start`)
+	saysRestartable   = doc(`restart|started again|start (it )?again`)
+)
+
+func doc(pattern string) func(string) bool {
+	re := regexp.MustCompile(`(?i)` + regexp.MustCompile(` `).ReplaceAllString(pattern, `\s+`))
+	return re.MatchString
+}
+
+// A behaviour is what a method does to the object on its caller's goroutine.
+type behaviour struct {
+	tests, writes, closes, watches []*flow.Object
+
+	claims        bool // it goes through a Once, a compare-and-swap or a swap
+	locks         bool
+	sends         bool
+	closesNearby  bool // in the method or a direct callee
+	makes         bool // it puts a new channel in a field
+	loops         bool // it receives from the object's channels in an endless loop
+	spawns        bool
+	spawnsWorker  bool // a goroutine that loops so, or that closes one of those channels
+	plainlyWrites bool
+}
+
+// repeatable reports whether the method guards against being called again.
+func (b *behaviour) repeatable() bool {
+	return b.claims || overlap(b.tests, b.writes) || overlap(b.watches, b.closes)
+}
+
+func overlap(a, b []*flow.Object) bool {
+	return slices.ContainsFunc(a, func(o *flow.Object) bool { return slices.Contains(b, o) })
+}
+
+type observer struct {
+	*flow.Graph
+	held map[*flow.Object]bool // the object's fields, and what they directly hold
+}
+
+func newObserver(g *flow.Graph) observer {
+	o := observer{g, map[*flow.Object]bool{}}
+	var hold func(*flow.Object, int)
+	hold = func(x *flow.Object, depth int) {
+		if o.held[x] || x.IsForeign() || depth == 0 {
+			return
+		}
+		o.held[x] = true
+		if x.Kind == flow.Closure && x.Site.Func != nil && x.Func.Origin == sketch.Library { // a cancel function
+			for _, captured := range g.PointsTo(x.Site.Func, x.Site.Instr().Args[0]) {
+				hold(captured, depth)
+			}
+		}
+		if x.Kind == flow.Field || x.Kind == flow.Cell && x.Site.Instr().Op == sketch.Alloc {
+			for _, inner := range slices.Concat(x.Contents(), x.Fields()) {
+				hold(inner, depth-1)
+			}
+		}
+	}
+	for _, x := range g.Objects {
+		if x.Kind == flow.Field && g.Serves(x) {
+			hold(x, 4)
+		}
+	}
+	return o
+}
+
+func (o observer) own(f *flow.Func, r sketch.Reg) []*flow.Object {
+	return slices.DeleteFunc(slices.Clone(o.PointsTo(f, r)), func(x *flow.Object) bool { return !o.held[x] })
+}
+
+func (o observer) observe(method *flow.Func, followGo bool) *behaviour {
+	b := &behaviour{}
+	if !o.Reaches(method) {
+		return b
+	}
+	nearby := o.Within(method, 2)
+	for _, f := range o.Within(method, 4) {
+		for pc := range f.Code {
+			at := flow.Site{Func: f, PC: int32(pc)}
+			closes := len(b.closes)
+			o.observeInstr(b, at)
+			b.closesNearby = b.closesNearby || len(b.closes) > closes && slices.Contains(nearby, f)
+			if followGo && at.Instr().Mode == sketch.Go {
+				b.spawns = true
+				for _, target := range o.Targets(at) {
+					child := o.observe(target, false)
+					b.spawnsWorker = b.spawnsWorker || child.loops || child.closesNearby
+				}
+			}
+		}
+	}
+	return b
+}
+
+func (o observer) observeInstr(b *behaviour, at flow.Site) {
+	f, in := at.Func, at.Instr()
+	if in.Op == sketch.Select {
+		for _, c := range in.Cases {
+			if own := o.own(f, c.Chan); c.Send {
+				b.sends = b.sends || len(own) > 0
+			} else {
+				b.watches = append(b.watches, own...)
+				b.loops = b.loops || len(own) > 0 && f.Blocks[f.Shape().Block[at.PC]].Uncounted
+			}
+		}
+		return
+	}
+	if in.Op != sketch.Load && flow.Operation(in) == 0 {
+		return
+	}
+	own := o.own(f, in.Args[0])
+	if len(own) == 0 {
+		return
+	}
+	b.locks = b.locks || in.Flags&sketch.Atomic != 0 || in.Op == sketch.Lock || in.Op == sketch.RLock || in.Op == sketch.OnceEnter
+	switch in.Op {
+	case sketch.Load:
+		if f.FeedsBranch(in.Dst()) {
+			b.tests = append(b.tests, own...)
+		}
+	case sketch.ContextErr:
+		b.watches = append(b.watches, own...)
+	case sketch.Close, sketch.Cancel:
+		b.closes = append(b.closes, own...)
+	case sketch.OnceEnter, sketch.CompareSwap, sketch.Swap:
+		b.claims = true
+		b.tests, b.writes = append(b.tests, own...), append(b.writes, own...)
+	case sketch.Store:
+		b.writes = append(b.writes, own...)
+		b.plainlyWrites = b.plainlyWrites || in.Flags&sketch.Atomic == 0
+		if made := f.Def(in.Args[1]); made != nil && (made.Op == sketch.MakeChan || made.Op == sketch.Narrow) && !f.IsFresh(in.Args[0]) {
+			b.makes = true
+		}
+	}
+}
+
+// Entries returns what the type allows of each of the object's methods.
+func (o *Object) Entries(g *flow.Graph) []interp.Entry {
+	watcher := newObserver(g)
+	typeDoc := ""
+	if t := g.Program.Types[o.Type]; t != nil {
+		typeDoc = t.Doc
+	}
+	entries := make([]interp.Entry, len(o.Methods))
+	behaviours := make([]*behaviour, len(o.Methods))
+	var starting, stopping behaviour
+	for i, method := range o.Methods {
+		b := watcher.observe(method, true)
+		e := role(method, b, g.Tests)
+		entries[i], behaviours[i] = e, b
+		starting.locks = starting.locks || b.locks
+		if e.Starts {
+			starting.writes = append(starting.writes, b.writes...)
+		} else if e.Closes {
+			stopping.writes, stopping.closes = append(stopping.writes, b.writes...), append(stopping.closes, b.closes...)
+			stopping.watches = append(stopping.watches, b.watches...)
+		}
+	}
+	for i, method := range o.Methods {
+		e, b := &entries[i], behaviours[i]
+		docs := typeDoc + method.Doc
+		promised := saysConcurrent(docs) && !saysNotConcurrent(docs)
+		e.Concurrent = promised || !saysNotConcurrent(docs) && !e.Starts && (starting.locks || !b.plainlyWrites)
+		e.Repeats = !saysOnlyOnce(method.Doc) && (b.repeatable() || saysRepeatable(method.Doc))
+		// What a stopper waits for is closed once the object has stopped.
+		e.Guarded = overlap(b.tests, stopping.writes) || overlap(b.watches, stopping.closes) || overlap(b.watches, stopping.watches)
+		e.AfterStop = (promised || e.Guarded) && !saysNotAfterStop(method.Doc)
+		e.BeforeStart = saysUnstarted(method.Doc) && !saysNotAfterStop(method.Doc) || e.Closes && overlap(b.tests, starting.writes) && !overlap(b.tests, b.writes)
+		if e.Starts {
+			e.AfterStop = e.Repeats && (saysRestartable(docs) || b.makes && e.Guarded)
+		}
+	}
+	return entries
+}
+
+// role tells the methods that start and stop an object from the others.
+func role(method *flow.Func, b *behaviour, tests bool) interp.Entry {
+	e := interp.Entry{Name: method.Name, Stops: stopName.MatchString(method.Name)}
+	spawned := slices.ContainsFunc(outsideCalls(method, tests), func(call flow.Site) bool { return call.Instr().Mode == sketch.Go })
+	named := startName.MatchString(method.Name)
+	switch {
+	case e.Stops:
+		e.Closes = true
+	case b.loops && (named || spawned):
+		e.Starts, e.Runs = true, true
+	case named && (b.spawns || b.makes), (b.spawnsWorker || b.makes) && !b.repeatable():
+		e.Starts = true
+	default:
+		e.Closes = len(b.closes) > 0 && (closeLikeName.MatchString(method.Name) || !b.repeatable() || b.closesNearby && !b.sends)
+	}
+	return e
+}

@@ -1,0 +1,226 @@
+package interp
+
+import (
+	"slices"
+
+	"github.com/chanvet/chanvet/automata"
+	"github.com/chanvet/chanvet/extract/internal/sketch"
+)
+
+// An Entry is a method that a client can call, and what its type allows of it.
+type Entry struct {
+	Name string
+
+	Starts bool // it sets the object going
+	Runs   bool // it starts by running the object's loop itself
+	Closes bool // it closes or cancels something that belongs to the object
+	Stops  bool // after it, the object's goroutines are meant to end
+
+	Repeats     bool // a second start or close is allowed
+	BeforeStart bool
+	AfterStop   bool // and during it
+	Concurrent  bool
+	// Guarded says that it looks whether the object has stopped, so that it is
+	// not meant to wait for a stopped object until its caller gives up.
+	Guarded bool
+	// OnlyRescues says that the order of its calls is up to code that is not modelled.
+	OnlyRescues bool
+}
+
+// A global is a variable that records the progress of the root or the client.
+type global uint8
+
+const (
+	rootReturned global = iota + 1
+	constructed
+	activeCalls
+	exclusiveCall
+	fragileCalls // those that must not overlap a close
+	rescueCall
+	startCalled
+	started // 2 if that failed
+	closeCalled
+	stopped
+)
+
+var globalNames = [...]string{"", "returned", "constructed", "calls", "exclusive", "fragile", "rescuing", "starting", "started", "closing", "stopped"}
+
+func (m *Model) global(g global) automata.VariableID {
+	return m.variable(variableKey{global: g}, func() string { return "client." + globalNames[g] })
+}
+
+func (m *Model) is(g global, relation automata.Relation, n int32) automata.Guard {
+	return automata.Guard{Variable: m.global(g), Relation: relation, Value: n}
+}
+
+// serve is the client. It may call any method that matters, for as long as it
+// likes, with up to two calls under way. One more call can be made to see
+// whether anything would release a goroutine that is stuck.
+func (s *step) serve() {
+	if !s.g.prepared {
+		for i := range s.in.Args {
+			s.publish(s.arg(i))
+		}
+		s.update(s.global(constructed), false, 1)
+		s.g.prepared = true
+		return
+	}
+	s.race()
+	i := s.choose(len(s.in.Args))
+	call, entry := *s.at(s.arg(i)), &s.Entries[i]
+	callee := s.Slice.Func(s.funcs[call.a])
+	if callee == nil || !callee.Acts && !entry.Starts && !entry.Stops {
+		s.abandon()
+	}
+	key := machineKey{parent: s.g.machine, start: callee.Func, site: s.site(), position: callee.Pos, repetition: unbounded, entry: entry}
+	if key.rescue = entry.OnlyRescues || !s.flip(); key.rescue {
+		s.Trust = automata.Rescue
+		s.Guards = append(s.Guards, s.is(rescueCall, automata.Equal, 0))
+		s.update(s.global(rescueCall), false, 1)
+	} else {
+		s.Trust = automata.Optional
+		s.beginCall(entry)
+	}
+	s.keepOrder(entry)
+	if (entry.Starts || entry.Closes) && !s.repeats(entry) {
+		key.repetition = once
+	}
+	s.start(key, callee, call.parts)
+}
+
+func (s *step) repeats(e *Entry) bool { return e.Repeats || s.Careless }
+
+func (s *step) fragile(e *Entry) bool { return !e.AfterStop && !e.Closes && !e.Runs && !s.Careless }
+
+func (s *step) concurrent(e *Entry) bool { return e.Concurrent || s.Careless }
+
+// keepOrder lets the object be started and closed only as often as it allows.
+func (s *step) keepOrder(e *Entry) {
+	if e.Starts {
+		if !s.repeats(e) {
+			s.Guards = append(s.Guards, s.is(startCalled, automata.Equal, 0))
+		}
+		if !e.AfterStop && !s.Careless {
+			s.Guards = append(s.Guards, s.is(closeCalled, automata.Equal, 0))
+		}
+		s.update(s.global(startCalled), false, 1)
+		s.update(s.global(stopped), false, 0)
+	} else if e.Closes {
+		if !s.repeats(e) {
+			called := s.variable(variableKey{called: e}, func() string { return "client.called." + e.Name })
+			s.Guards = append(s.Guards, automata.Guard{Variable: called})
+			s.update(called, false, 1)
+			if s.Trust != automata.Rescue {
+				s.Guards = append(s.Guards, s.is(closeCalled, automata.Equal, 0))
+			}
+		}
+		s.update(s.global(closeCalled), false, 1)
+	}
+}
+
+func (s *step) beginCall(e *Entry) {
+	require := func(g global, relation automata.Relation, n int32) { s.Guards = append(s.Guards, s.is(g, relation, n)) }
+	require(exclusiveCall, automata.Equal, 0)
+	if !e.Starts && !e.BeforeStart && !s.Careless && slices.ContainsFunc(s.Entries, func(e Entry) bool { return e.Starts }) {
+		require(started, automata.AtLeast, 1)
+		if !e.Closes {
+			require(started, automata.AtMost, 1)
+		}
+	}
+	if e.Closes {
+		require(fragileCalls, automata.Equal, 0)
+	}
+	if s.fragile(e) {
+		require(closeCalled, automata.Equal, 0)
+	}
+	if s.concurrent(e) {
+		require(activeCalls, automata.AtMost, 1)
+	} else {
+		require(activeCalls, automata.Equal, 0)
+	}
+	s.countCall(e, 1)
+}
+
+func (s *step) countCall(e *Entry, delta int32) {
+	s.update(s.global(activeCalls), true, delta)
+	if s.fragile(e) {
+		s.update(s.global(fragileCalls), true, delta)
+	}
+	if !s.concurrent(e) {
+		s.update(s.global(exclusiveCall), true, delta)
+	}
+}
+
+// letGo ends the client's wait for a call.
+func (s *step) letGo(call *machine, failed bool) {
+	if call.rescue {
+		s.update(s.global(rescueCall), false, 0)
+	} else {
+		s.countCall(call.entry, -1)
+	}
+	if call.entry.Starts {
+		s.update(s.global(started), false, 1+int32(truth(failed)))
+	}
+}
+
+func (s *step) endCall(call *machine, failed bool) {
+	if !s.g.serving {
+		s.letGo(call, failed)
+	}
+	if call.entry.Stops {
+		s.update(s.global(stopped), false, 1)
+	}
+}
+
+// startsServing counts a call that runs the object's loop as done once it first
+// waits, and reports whether that is now.
+func (s *step) startsServing() bool {
+	call := s.machines[s.g.machine]
+	if call.entry == nil || !call.entry.Runs || s.g.serving || s.in.Flags&sketch.HasDefault != 0 {
+		return false
+	}
+	s.g.serving = true
+	s.letGo(call, false)
+	return true
+}
+
+// excuse returns the conditions under which a goroutine may wait at an
+// instruction for ever, or nil if there are none.
+func (m *Model) excuse(g *goroutine, in *sketch.Instr) []automata.Guard {
+	self := m.machines[g.machine]
+	background := self.parent >= 0 && self.entry == nil || g.serving
+	switch {
+	case m.Slice.Graph.Served != "" && background && !sends(in):
+		return []automata.Guard{m.is(constructed, automata.Equal, 1), m.is(stopped, automata.Equal, 0)}
+	case m.Slice.Graph.Served == "" && background && m.watchesCaller(g, in):
+		return []automata.Guard{m.is(rootReturned, automata.Equal, 1)}
+	}
+	return nil
+}
+
+func sends(in *sketch.Instr) bool {
+	return slices.ContainsFunc(in.Cases, func(c sketch.Case) bool { return c.Send })
+}
+
+// mustNotWaitForCaller reports whether it is a fault if only the end of the
+// caller's context can complete the current select. That is so when it offers a
+// send that nobody will take, while the caller is still waiting for an answer.
+func (s *step) mustNotWaitForCaller() bool {
+	if !sends(s.in) || s.in.Flags&(sketch.HasDefault|sketch.Waits) != 0 {
+		return false
+	}
+	self := s.machines[s.g.machine]
+	if s.Slice.Graph.Served != "" {
+		return self.entry != nil && self.entry.Guarded && !self.rescue
+	}
+	return !s.Slice.Graph.Harness.EndsRun
+}
+
+// watchesCaller reports whether a select has a case for the end of the caller's context.
+func (m *Model) watchesCaller(g *goroutine, in *sketch.Instr) bool {
+	s := m.newStep(g, nil)
+	return slices.ContainsFunc(in.Cases, func(c sketch.Case) bool {
+		done := s.at(s.get(c.Chan))
+		return done.kind == kindDone && slices.ContainsFunc(s.ancestry(done.parts[0]), func(l link) bool { return l.foreign })
+	})
+}

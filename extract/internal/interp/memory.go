@@ -1,0 +1,369 @@
+package interp
+
+import (
+	"encoding/binary"
+	"fmt"
+	"go/token"
+	"slices"
+
+	"github.com/chanvet/chanvet/automata"
+	"github.com/chanvet/chanvet/extract/internal/flow"
+	"github.com/chanvet/chanvet/extract/internal/sketch"
+)
+
+// maxCounted bounds the objects that one statement publishes in counted loops.
+const maxCounted = 64
+
+// An objectID is odd while only one goroutine can reach the object.
+type objectID int32
+
+func isPrivate(id objectID) bool { return id&1 == 1 }
+
+type object struct {
+	site       flow.Site
+	context    int32 // tells apart the calls of an allocation that runs once
+	number     int32 // tells apart the others
+	repetition repetition
+	private    bool
+}
+
+func (p *Plan) objectID(o object) objectID {
+	id, ok := p.objectIDs[o]
+	if !ok {
+		id = objectID(len(p.objects)<<1) | objectID(truth(o.private))
+		p.objects, p.objectIDs[o] = append(p.objects, o), id
+	}
+	return id
+}
+
+func (p *Plan) object(id objectID) object { return p.objects[id>>1] }
+
+// stackContext identifies the chain of calls that leads to the current instruction.
+func (s *step) stackContext() int32 { return s.contextOf(nil) }
+
+// context is stackContext for one goroutine, at one point of its deferred calls.
+func (s *step) context() int32 {
+	key := binary.AppendUvarint([]byte{0}, uint64(s.g.machine))
+	for i := range s.g.frames {
+		key = binary.AppendUvarint(key, uint64(len(s.g.frames[i].defers)))
+	}
+	return s.contextOf(key)
+}
+
+func (s *step) contextOf(key []byte) int32 {
+	for i := range s.g.frames {
+		f := &s.g.frames[i]
+		key = binary.AppendUvarint(binary.AppendUvarint(key, uint64(s.funcID(f.fn.Func))+1), uint64(f.pc))
+	}
+	id, ok := s.contexts[string(key)]
+	if !ok {
+		id = int32(len(s.contexts) + 1)
+		s.contexts[string(key)] = id
+	}
+	return id
+}
+
+// allocation describes the object that the current instruction creates.
+func (s *step) allocation() object {
+	o := object{site: s.site(), repetition: s.repetition()}
+	if o.repetition == once {
+		o.context = s.context()
+	}
+	return o
+}
+
+// allocate returns a pointer to a new zero object, unless nothing in it is modelled.
+func (s *step) allocate() value {
+	if o := s.Slice.Graph.Created(s.site()); o == nil || !s.Slice.Stored(o) && !s.Slice.Synced(o) {
+		return inert
+	}
+	return s.newObject()
+}
+
+func (s *step) newObject() value {
+	o := s.allocation()
+	for o.private = true; ; o.number++ {
+		id := s.objectID(o)
+		if !slices.ContainsFunc(s.g.heap, func(c cell) bool { return c.object == id }) {
+			if o.number >= maxCounted || o.repetition == unbounded && int(o.number) > s.instances()+1 {
+				s.cut(Cut{Reason: "a structure that keeps growing", Routine: true})
+			}
+			s.g.setContent(id, zero)
+			return s.make(node{kind: kindPointer, a: int32(id)})
+		}
+	}
+}
+
+// numbered gives an object that becomes shared the next number of its statement.
+func (s *step) numbered(o object) object {
+	o.private, o.number = false, 0
+	if o.repetition == once {
+		return o
+	}
+	counter := s.variable(variableKey{counted: o.site}, func() string { return "made@" + s.line(o.site) })
+	o.number = s.fetch(read{variable: counter, counts: true})
+	limit := maxCounted
+	if o.repetition == unbounded {
+		limit = s.instances() + int(truth(s.machines[s.g.machine].rescue))
+	}
+	if int(o.number) >= limit {
+		s.cut(Cut{Reason: "objects made in a loop", Routine: true})
+	}
+	return o
+}
+
+// publish returns a value in the form that other goroutines can hold. The
+// objects that it leads to become variables of the system.
+func (s *step) publish(v value) value {
+	if !s.at(v).private {
+		return v
+	}
+	renamed := map[objectID]objectID{}
+	var order []objectID
+	var reach func(value)
+	reach = func(v value) {
+		if n := s.at(v); n.kind == kindPointer && !slices.Contains(order, objectID(n.a)) {
+			order = append(order, objectID(n.a))
+			s.eachPrivate(s.g.content(objectID(n.a)), reach)
+		}
+	}
+	s.eachPrivate(v, reach)
+	for _, id := range order {
+		renamed[id] = s.objectID(s.numbered(s.object(id)))
+	}
+	rename := func(v value) value {
+		return s.rewrite(v, func(v value) (value, bool) {
+			n := *s.at(v)
+			if id, ok := renamed[objectID(n.a)]; ok && n.kind == kindPointer {
+				n.a = int32(id)
+				return s.make(n), true
+			}
+			return v, !n.private || n.kind == kindSymbol
+		})
+	}
+	if len(order) > 0 {
+		s.g.mapValues(rename)
+		for _, id := range order {
+			if content := s.detach(s.g.content(id)); content != zero {
+				s.update(s.contents(renamed[id]), false, int32(content))
+			}
+		}
+		s.g.heap = without(s.g.heap, func(c cell) bool { return slices.Contains(order, c.object) })
+		s.publishSlots(rename)
+	}
+	return s.detach(rename(v))
+}
+
+// detach replaces the symbols in a value by carried values.
+func (s *step) detach(v value) value {
+	return s.rewrite(v, func(v value) (value, bool) {
+		if s.isRoot(v) && s.at(v).private {
+			return s.carry(v), true
+		}
+		if n := *s.at(v); n.kind == kindTerm && n.private {
+			n.parts = slices.Clone(n.parts)
+			for i := range n.parts {
+				if n.parts[i] = s.detach(n.parts[i]); n.parts[i] == zero && s.at(v).parts[i] != zero {
+					return s.ofNil(v), true
+				}
+			}
+			return s.make(n), true
+		}
+		return v, !s.at(v).private
+	})
+}
+
+// ofNil returns a term on a symbol that has turned out to be nil or zero.
+func (s *step) ofNil(term value) value {
+	switch n := s.at(term); n.a {
+	case termTest:
+		return truth(compareNumbers(0, token.Token(s.at(n.parts[1]).n), n.n))
+	case termLen:
+		return zero
+	case termOffset:
+		return s.number(n.n)
+	}
+	return lost
+}
+
+type variableKey struct {
+	contents objectID
+	slot     slot
+	counted  flow.Site
+	global   global
+	called   *Entry
+}
+
+func (m *Model) variable(key variableKey, name func() string) automata.VariableID {
+	id, ok := m.variables[key]
+	if !ok {
+		id = automata.VariableID(len(m.System.Variables))
+		m.variables[key] = id
+		m.System.Variables = append(m.System.Variables, automata.Variable{Name: name()})
+	}
+	return id
+}
+
+func (m *Model) contents(id objectID) automata.VariableID {
+	return m.variable(variableKey{contents: id + 1}, func() string { return m.objectName(id) })
+}
+
+func (m *Model) objectName(id objectID) string {
+	o := m.object(id)
+	name := o.site.Instr().Text + "@" + m.line(o.site)
+	if o.number > 0 {
+		name += fmt.Sprint("#", o.number+1)
+	}
+	return name
+}
+
+func (s *step) update(variable automata.VariableID, add bool, n int32) {
+	s.show()
+	s.Updates = append(s.Updates, automata.Update{Variable: variable, Add: add, Value: n})
+}
+
+// memberAddress returns the address of a field.
+func (s *step) memberAddress(base value, key string) value {
+	switch n := *s.at(base); {
+	case base == zero:
+		s.exit()
+	case n.kind == kindPointer:
+		n.parts = with(n.parts, s.token(key))
+		return s.make(n)
+	case n.kind == kindAddress:
+		return s.of(kindAddress, s.foreignField(n.parts[0], key))
+	case s.isSymbolic(base):
+		return s.of(kindAddress, s.foreignField(base, key))
+	}
+	return lost
+}
+
+// field returns a field of a struct value.
+func (s *step) field() value {
+	x := s.arg(0)
+	if s.isSymbolic(x) {
+		return s.foreignField(x, s.in.Name)
+	}
+	return s.credible(s.Slice.Graph.FieldsOf(s.fn(), s.in.Args[0], s.in.Name), func() value { return s.member(x, s.token(s.in.Name)) })
+}
+
+func (s *step) load(address value) value {
+	cells := s.pointsTo(s.in.Args[0])
+	switch n := *s.at(address); {
+	case address == zero:
+		s.exit()
+	case n.kind == kindPointer:
+		return s.credible(cells, func() value { return s.peek(address) })
+	case slices.ContainsFunc(cells, func(o *flow.Object) bool { return o.Kind == flow.ForeignField && o.Reassigned() }):
+	case n.kind == kindAddress:
+		return n.parts[0]
+	case s.isSymbolic(address) && s.fn().Sort(s.in.Dst()) == sketch.Struct:
+		return address
+	case s.isSymbolic(address):
+		return s.derive(termDeref, true, address)
+	}
+	return lost
+}
+
+// credible returns what the model has in one of the cells, unless it misses
+// some of the stores to them.
+func (s *step) credible(cells []*flow.Object, modelled func() value) value {
+	var open *flow.Object
+	for _, o := range cells {
+		switch {
+		case o.IsForeign():
+		case !s.Slice.Stored(o):
+			return lost
+		case o.Escapes&flow.MayWrite != 0:
+			open = o
+		}
+	}
+	v := modelled()
+	if open == nil || s.at(v).kind >= kindChan {
+		return v
+	}
+	if open.Kind != flow.Field || open.Reassigned() {
+		return lost
+	}
+	if v != zero && !s.Slice.Graph.Serves(open) && !s.Slice.Graph.Program.Changes(open.Key) {
+		return v
+	}
+	if s.Slice.Graph.Tests {
+		return lost
+	}
+	return s.foreignField(s.g.world, open.Key) // a setting
+}
+
+// peek returns what a pointer to one of the root's objects points to.
+func (s *step) peek(address value) value {
+	n := *s.at(address)
+	id := objectID(n.a)
+	if isPrivate(id) {
+		return s.project(s.g.content(id), n.parts)
+	}
+	s.access(address, false)
+	return s.admit(value(s.fetch(read{variable: s.contents(id), path: append([]value{}, n.parts...)})))
+}
+
+// modify replaces what a pointer points to, in one step. change gets the old
+// value and the inputs in the form in which they are stored.
+func (s *step) modify(address value, inputs []value, change func(old value, inputs []value) value) {
+	n := *s.at(address)
+	id := objectID(n.a)
+	if isPrivate(id) {
+		content := s.g.content(id)
+		s.g.setContent(id, s.replace(content, n.parts, change(s.project(content, n.parts), inputs)))
+		return
+	}
+	s.access(address, true)
+	inputs = s.at(s.publish(s.of(kindEntries, inputs...))).parts
+	content := value(s.fetch(read{variable: s.contents(id)}))
+	changed := s.detach(change(s.project(content, n.parts), inputs))
+	s.update(s.contents(id), false, int32(s.replace(content, n.parts, changed)))
+}
+
+// store runs Store and its atomic relatives.
+func (s *step) store() {
+	address := s.arg(0)
+	if address == zero {
+		s.exit()
+	}
+	tracked := slices.ContainsFunc(s.pointsTo(s.in.Args[0]), s.Slice.Stored)
+	if s.at(address).kind != kindPointer || !tracked {
+		s.yield(lost)
+		return
+	}
+	var inputs []value
+	for i := range s.in.Args[1:] {
+		inputs = append(inputs, s.arg(i+1))
+	}
+	s.modify(address, inputs, func(old value, inputs []value) value {
+		if s.in.Op == sketch.Store {
+			return inputs[0]
+		}
+		seen := s.credible(s.pointsTo(s.in.Args[0]), func() value { return s.admit(old) })
+		switch s.in.Op {
+		case sketch.Swap:
+			s.yield(seen)
+			return inputs[0]
+		case sketch.Add:
+			sum := s.arithmetic(seen, token.ADD, s.signed(s.admit(inputs[0])))
+			s.yield(sum)
+			return sum
+		}
+		if !s.holds(s.compare(seen, token.EQL, s.admit(inputs[0]))) {
+			s.yield(zero)
+			return old
+		}
+		s.yield(one)
+		return inputs[1]
+	})
+}
+
+// signed reads ^uint32(0) and its like as the decrements that they are.
+func (s *step) signed(v value) value {
+	if n := s.at(v); n.kind == kindInt && n.n >= 1<<31 && n.n < 1<<32 {
+		return s.number(int64(int32(n.n)))
+	}
+	return v
+}

@@ -1,0 +1,125 @@
+package interp
+
+import (
+	"github.com/chanvet/chanvet/extract/internal/flow"
+)
+
+// A Size is an unknown number that bounds a loop, a buffer or a wait group.
+// Sizes are parameters: each takes the scenario's value wherever it occurs.
+type Size struct {
+	// Chosen says that a caller picks the number, so that it need not equal any
+	// length. Optional says that it may well be left at 0.
+	Chosen, Optional bool
+	// Bounds and Buffers say what it is used for.
+	Bounds, Buffers bool
+}
+
+// Sizes returns the sizes that the plan has found.
+func (p *Plan) Sizes() []*Size { return p.sizes[1:] }
+
+// sized returns the value of a size in place of its symbol.
+func (s *step) sized(v value) value {
+	if len(s.sizeIDs) == 0 || !s.isSymbolic(v) {
+		return v
+	}
+	id := s.sizeIDs[s.shapeOf(v)]
+	if id == 0 {
+		return v
+	}
+	s.Sized = true
+	n := s.Length
+	switch size := s.sizes[id]; {
+	case s.ZeroCapacity && size.Optional && !size.Bounds:
+		n = 0
+	case size.Chosen:
+		n = s.Count
+	case s.belowRecursion(v):
+		n = 0
+	}
+	return s.make(node{a: id, n: int64(n)})
+}
+
+// belowRecursion reports whether a size belongs to an inner node of a recursive
+// structure. Such nodes are leaves, or the structure would have no end.
+func (s *step) belowRecursion(size value) bool {
+	if s.nesting(s.fn()) < 2 {
+		return false
+	}
+	shape := s.shapeOf(size)
+	for n := s.at(shape); n.kind == kindTerm; n = s.at(n.parts[0]) {
+		shape = n.parts[0]
+	}
+	return s.origins[s.at(shape).a].site.Func == s.fn()
+}
+
+// useAsSize returns a number that has to be concrete, as a bound or else as a
+// capacity. It reports false for one that is lost.
+func (s *step) useAsSize(v value, bounds bool) (int64, bool) {
+	if s.isSymbolic(v) {
+		if v = s.sized(v); s.isSymbolic(v) {
+			s.findSizes(s.shapeOf(v))
+			s.learn()
+		}
+	}
+	n := s.at(v)
+	if n.kind != kindInt {
+		return 0, false
+	}
+	if size := s.sizes[n.a]; size != nil {
+		if bounds && !size.Bounds && size.Optional && s.ZeroCapacity {
+			s.Outdated = true
+		}
+		size.Bounds, size.Buffers = size.Bounds || bounds, size.Buffers || !bounds
+	}
+	return n.n, true
+}
+
+// findSizes makes sizes of the unknowns in an arithmetic shape.
+func (p *Plan) findSizes(shape value) {
+	n := *p.at(shape)
+	if n.kind == kindTerm && (n.a >= 0 || n.a == termOffset) {
+		for _, part := range n.parts {
+			p.findSizes(part)
+		}
+		return
+	}
+	if n.kind == kindInt || p.sizeIDs[shape] != 0 {
+		return
+	}
+	exported := true
+	for n.kind == kindTerm && n.a == termField {
+		exported = exported && flow.IsExported(p.names[p.at(n.parts[1]).a])
+		n = *p.at(n.parts[0])
+	}
+	size := &Size{}
+	if n.kind == kindOrigin {
+		o := p.origins[n.a]
+		size.Chosen, size.Optional = o.open || o.positive, o.open && exported
+	}
+	p.sizeIDs[shape] = int32(len(p.sizes))
+	p.sizes = append(p.sizes, size)
+}
+
+// scaled returns a constant, or what stands in for it when loops are shortened.
+func (m *Model) scaled(n int64) int64 {
+	for _, large := range m.Shortened {
+		if off := n - int64(large); abs(off) <= 1 {
+			return int64(m.Short) + off
+		}
+	}
+	return n
+}
+
+// noteBound records the operands of a comparison that ends a counting loop.
+func (s *step) noteBound(operands ...value) {
+	sized, bound := false, int64(0)
+	for _, v := range operands {
+		if n, ok := s.useAsSize(v, true); ok {
+			sized, bound = sized || s.at(v).a != 0, max(bound, n)
+		}
+	}
+	if _, seen := s.Constants[s.site()]; !seen && !sized && bound > 0 { // later rounds would see the counter instead
+		s.Constants[s.site()] = int(min(bound, 1<<30))
+		s.largest = max(s.largest, bound)
+	}
+}

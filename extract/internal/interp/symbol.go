@@ -1,0 +1,369 @@
+package interp
+
+import (
+	"go/token"
+	"slices"
+
+	"github.com/chanvet/chanvet/extract/internal/flow"
+	"github.com/chanvet/chanvet/extract/internal/sketch"
+)
+
+// This file models the values that the code does not control: arguments, and
+// the results of unseen calls.
+//
+// Each is a symbol, and what is computed from one is a term. Both keep their
+// identity, and a goroutine remembers what its tests of them have shown, so the
+// same test gives the same answer. A term's shape is the term with each symbol
+// replaced by its origin in the code; the plan learns by shape.
+//
+// Facts belong to one goroutine. A symbol leaves it as a carried value that
+// takes its facts along, and arrives as a copy. If a copy is going to be tested
+// again, that test is decided before the symbol leaves, so that all agree.
+
+// Term operations. Arithmetic and comparisons use their token.
+const (
+	termField int32 = -1 - iota
+	termElement
+	termDeref
+	termLen
+	termType
+	termCall
+	termTest   // parts[0] (token of parts[1]) n
+	termOffset // parts[0] + n
+)
+
+const (
+	maxTermDepth  = 6
+	maxPredicates = 4 // decided ahead, for one symbol
+	tokenBase     = 1 << 40
+)
+
+type originKey struct {
+	site  flow.Site
+	index int
+}
+
+type origin struct {
+	originKey
+	open, positive bool
+}
+
+type fact struct {
+	subject value
+	known   knownID
+}
+
+type predicate struct {
+	shape value
+	op    token.Token
+	bound int64
+}
+
+// A testRecord is what the plan knows about the tests of one shape.
+type testRecord struct {
+	context  int32
+	repeated bool
+	onCopies []predicate
+}
+
+func (vs *values) term(op int32, n int64, parts ...value) value {
+	return vs.make(node{kind: kindTerm, a: op, n: n, parts: parts})
+}
+
+func (p *Plan) origin(key originKey) value {
+	v, ok := p.originIDs[key]
+	if !ok {
+		o := origin{originKey: key}
+		if key.site.Func != nil {
+			flags := key.site.Instr().Flags
+			o.open, o.positive = flags&sketch.Open != 0, flags&sketch.Positive != 0
+		}
+		v = p.make(node{kind: kindOrigin, a: int32(len(p.origins))})
+		p.origins, p.originIDs[key] = append(p.origins, o), v
+	}
+	return v
+}
+
+func (s *step) symbol(shape value, generation int32, copied bool) value {
+	for ; ; generation++ {
+		v := s.make(node{kind: kindSymbol, shape: shape, a: generation, n: int64(truth(copied))})
+		if !slices.Contains(s.g.symbols, v) {
+			s.g.symbols = with(s.g.symbols, v)
+			return v
+		}
+	}
+}
+
+// fresh returns a new unknown for a result of the current instruction.
+func (s *step) fresh(index int) value {
+	return s.symbol(s.origin(originKey{s.site(), index}), 0, false)
+}
+
+func (s *step) nonNil(symbol value) value {
+	s.remember(symbol, s.knowledge.refine(0, token.NEQ, 0))
+	return symbol
+}
+
+// derive returns a term, or a fresh symbol in place of one that is too deep.
+func (s *step) derive(op int32, volatile bool, parts ...value) value {
+	limit := uint8(maxTermDepth)
+	if s.g.top().block().Uncounted {
+		limit /= 2
+	}
+	if s.at(parts[0]).depth >= limit {
+		return s.fresh(0)
+	}
+	return s.make(node{kind: kindTerm, a: op, parts: parts, volatile: volatile})
+}
+
+func (s *step) foreignField(base value, key string) value {
+	return s.derive(termField, s.Slice.Graph.Program.Changes(key), base, s.token(key))
+}
+
+// isRoot reports whether facts hang on a value: a symbol, or an element of an
+// unknown collection, which has to travel without its siblings.
+func (vs *values) isRoot(v value) bool {
+	n := vs.at(v)
+	return n.kind == kindSymbol || n.kind == kindTerm && n.a == termElement
+}
+
+func (vs *values) shapeOf(v value) value {
+	return vs.rewrite(v, func(v value) (value, bool) {
+		switch n := *vs.at(v); {
+		case n.kind == kindSymbol || n.kind == kindCarried:
+			return n.shape, true
+		case n.kind == kindTerm && n.a == termElement:
+			return vs.term(termElement, 0, vs.shapeOf(n.parts[0]), truth(vs.at(n.parts[1]).n < 0)), true
+		}
+		return v, false
+	})
+}
+
+func (vs *values) roots(v value) []value {
+	var roots []value
+	vs.rewrite(v, func(v value) (value, bool) {
+		if vs.isRoot(v) && !slices.Contains(roots, v) {
+			roots = append(roots, v)
+		}
+		return v, vs.isRoot(v) || !vs.at(v).private
+	})
+	return roots
+}
+
+func (vs *values) substitute(in, old, replacement value) value {
+	return vs.rewrite(in, func(v value) (value, bool) { return replacement, v == old })
+}
+
+func (s *step) known(subject value) knownID {
+	for _, f := range s.g.facts {
+		if f.subject == subject {
+			return f.known
+		}
+	}
+	if n := s.at(subject); n.kind == kindTerm && n.a == termLen {
+		return s.knowledge.refine(0, token.GEQ, 0)
+	}
+	return 0
+}
+
+func (s *step) remember(subject value, known knownID) {
+	i, found := slices.BinarySearchFunc(s.g.facts, subject, func(f fact, subject value) int { return int(f.subject - subject) })
+	if s.g.facts = slices.Clone(s.g.facts); found {
+		s.g.facts[i].known = known
+	} else {
+		s.g.facts = slices.Insert(s.g.facts, i, fact{subject, known})
+	}
+}
+
+// holds evaluates a condition, going both ways where it is open.
+func (s *step) holds(cond value) bool {
+	var answer bool
+	switch n := *s.at(cond); {
+	case n.kind == kindLost:
+		s.doubt()
+		answer = s.flip()
+	case n.kind == kindTerm && n.a == termTest:
+		answer = s.test(n.parts[0], token.Token(s.at(n.parts[1]).n), n.n)
+	case s.isSymbolic(cond):
+		answer = s.test(cond, token.NEQ, 0)
+	default:
+		return n.kind != kindInt || n.n != 0
+	}
+	s.noteBranch(answer)
+	return answer
+}
+
+func (s *step) test(subject value, op token.Token, bound int64) bool {
+	known := s.known(subject)
+	yes, no := s.knowledge.refine(known, op, bound), s.knowledge.refine(known, negation[op], bound)
+	if yes == contradiction || no == contradiction {
+		answer := no == contradiction
+		if !s.at(subject).volatile || s.flip() {
+			return answer
+		}
+		s.doubt()
+		if answer {
+			op = negation[op]
+		}
+		s.remember(subject, s.knowledge.refine(0, op, bound))
+		return !answer
+	}
+	keep := s.recordTest(subject, op, bound)
+	if s.inputsAreFixed() {
+		s.doubt()
+	}
+	answer := s.flip()
+	if !answer {
+		yes = no
+	}
+	if keep {
+		s.remember(subject, yes)
+	}
+	return answer
+}
+
+// inputsAreFixed reports whether the current instruction belongs to code that
+// a test exercises. The test has chosen what that code meets, though the model
+// cannot tell what it chose.
+func (s *step) inputsAreFixed() bool {
+	return s.Slice.Graph.Tests && !s.fn().Test && s.fn().Origin == sketch.Local
+}
+
+// recordTest notes an open test, and reports whether its answer is worth remembering.
+func (s *step) recordTest(subject value, op token.Token, bound int64) bool {
+	shape, roots := s.shapeOf(subject), s.roots(subject)
+	record := s.tests[shape]
+	if record == nil {
+		record = &testRecord{context: s.stackContext()}
+		s.tests[shape] = record
+	}
+	isSymbol, learned := s.at(subject).kind == kindSymbol, false
+	if !record.repeated && record.context != s.stackContext() {
+		record.repeated, learned = true, !isSymbol
+	}
+	onCopy := slices.ContainsFunc(roots, s.isCopy)
+	if p := (predicate{shape, op, bound}); onCopy && len(roots) == 1 && !slices.Contains(record.onCopies, p) {
+		record.onCopies = append(record.onCopies, p)
+	}
+	if record.repeated && len(roots) == 1 {
+		root := s.shapeOf(roots[0])
+		for _, p := range record.onCopies {
+			if list := s.decided[root]; len(list) < maxPredicates && !slices.Contains(list, p) {
+				s.decided[root], learned = append(list, p), true
+			}
+		}
+	}
+	if learned {
+		s.learn()
+	}
+	if record.repeated && onCopy { // it could not be decided ahead
+		s.doubt()
+	}
+	return isSymbol || record.repeated
+}
+
+func (s *step) isCopy(root value) bool {
+	copied := false
+	s.eachPrivate(root, func(v value) { copied = copied || s.at(v).n == 1 })
+	return copied
+}
+
+// carry returns a root as a value that can leave the goroutine.
+func (s *step) carry(root value) value {
+	shape := s.shapeOf(root)
+	for _, p := range s.decided[shape] {
+		subject := s.substitute(p.shape, shape, root)
+		known := s.known(subject)
+		yes, no := s.knowledge.refine(known, p.op, p.bound), s.knowledge.refine(known, negation[p.op], p.bound)
+		if yes != contradiction && no != contradiction {
+			if s.inputsAreFixed() {
+				s.doubt()
+			}
+			s.remember(subject, []knownID{yes, no}[s.choose(2)])
+		}
+	}
+	carried := node{kind: kindCarried, shape: shape, a: s.at(root).a}
+	if s.at(root).kind != kindSymbol {
+		carried.a = 0
+	}
+	for _, f := range s.g.facts {
+		if k := s.knowledge.all[f.known]; f.subject == root && k.low == 0 && k.high == 0 {
+			return zero
+		}
+		if roots := s.roots(f.subject); len(roots) == 1 && roots[0] == root {
+			carried.parts = append(carried.parts, s.shapeOf(f.subject), s.number(int64(f.known)))
+		}
+	}
+	return s.make(carried)
+}
+
+// admit turns the carried values in v into symbols of this goroutine.
+func (s *step) admit(v value) value {
+	var from, to []value
+	return s.rewrite(v, func(v value) (value, bool) {
+		n := *s.at(v)
+		if n.kind != kindCarried {
+			return v, !n.carried
+		}
+		if i := slices.Index(from, v); i >= 0 {
+			return to[i], true
+		}
+		symbol := s.symbol(n.shape, 0, true)
+		for i := 0; i < len(n.parts); i += 2 {
+			s.remember(s.substitute(n.parts[i], n.shape, symbol), knownID(s.at(n.parts[i+1]).n))
+		}
+		from, to = append(from, v), append(to, symbol)
+		return symbol, true
+	})
+}
+
+// opaqueResults gives unknown results to an operation that is not modelled.
+func (s *step) opaqueResults() {
+	for i, dst := range s.in.Dsts {
+		if s.needs(dst) {
+			s.setIn(dst, s.opaqueResult(i))
+		}
+	}
+}
+
+func (s *step) opaqueResult(index int) value {
+	f, in := s.fn(), s.in
+	if in.Flags&sketch.NeverNil != 0 {
+		return s.nonNil(s.fresh(index))
+	}
+	if len(in.Dsts) == 1 && f.Sort(in.Dst()) == sketch.Error {
+		for _, r := range in.Args {
+			if f.Sort(r) == sketch.Error && s.isSurelyNonNil(s.get(r)) { // a wrapped error
+				return s.nonNil(s.fresh(index))
+			}
+		}
+	}
+	operand, recognisable := s.Slice.Recognisable(s.site())
+	if !recognisable || in.Flags&sketch.Positive != 0 {
+		return s.fresh(index)
+	}
+	parts := []value{s.g.world, s.token(in.Name)}
+	for i, r := range in.Args {
+		if r < 0 && f.Const(r).Kind <= sketch.Token {
+			parts = append(parts, s.get(r), s.number(int64(i)))
+		}
+	}
+	switch v := s.get(operand); {
+	case v == lost:
+		return lost
+	case s.isSymbolic(v):
+		parts[0] = v
+	case operand != 0 && s.at(v).kind > kindToken:
+		return s.fresh(index)
+	case operand != 0:
+		parts = append(parts, v)
+	}
+	return s.derive(termCall, in.Op != sketch.Opaque, parts...)
+}
+
+func (s *step) isSurelyNonNil(v value) bool {
+	if s.isSymbolic(v) {
+		return s.knowledge.refine(s.known(v), token.EQL, 0) == contradiction
+	}
+	return v != zero && v != lost
+}

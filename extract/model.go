@@ -1,0 +1,138 @@
+package extract
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/chanvet/chanvet/automata"
+	"github.com/chanvet/chanvet/extract/internal/flow"
+	"github.com/chanvet/chanvet/extract/internal/interp"
+	"github.com/chanvet/chanvet/extract/internal/slice"
+)
+
+// A Plan is the code that bears on a subject, seen from one root.
+type Plan struct {
+	// Partial says that more rounds would add more code.
+	Partial bool
+
+	root *Root
+	plan *interp.Plan
+}
+
+// Plan selects the operations on the subject, and then, in each round, what
+// can delay or steer those already selected.
+func (r *Root) Plan(rounds int) *Plan {
+	var milestones []*flow.Func
+	for i, e := range r.entries {
+		if e.Starts || e.Stops {
+			milestones = append(milestones, r.object.Calls[i])
+		}
+	}
+	s := slice.New(r.graph, r.focus, milestones, rounds)
+	return &Plan{Partial: s.Partial, root: r, plan: interp.NewPlan(s, r.entries)}
+}
+
+// A Scenario fixes what the code leaves open.
+type Scenario struct {
+	// Length is the value of unknown lengths, and of counts that may equal one.
+	Length int
+	// Count is the value of the numbers that a caller or the machine chooses.
+	Count int
+	// ZeroCapacity makes those of a caller's numbers 0 that are only capacities.
+	ZeroCapacity bool
+	// MaxCapacity, if positive, replaces larger constant capacities.
+	MaxCapacity int
+	// Shortened lists large constants that Short replaces, wherever they occur.
+	Shortened []int
+	Short     int
+	// Capacity, if not nil, replaces the capacity of the subject.
+	Capacity *int
+	// Unaided leaves out what unseen code may do to the subject.
+	Unaided bool
+	// Careless lets a client break the preconditions that a type implies.
+	Careless bool
+	// MaxSteps bounds the instructions that are interpreted.
+	MaxSteps int
+}
+
+// A Model is the system of one scenario. It unfolds while it is searched, so
+// its methods tell of the part that has been reached.
+type Model struct {
+	System *automata.System
+
+	root  *Root
+	model *interp.Model
+}
+
+// Model returns a model that has only its first state.
+func (p *Plan) Model(s Scenario) *Model {
+	m := p.plan.NewModel(interp.Scenario(s))
+	return &Model{System: m.System, root: p.root, model: m}
+}
+
+// Extent describes the reach of a model.
+type Extent struct {
+	// Outdated says that unfolding showed the model to be wrong. The plan has
+	// learned from it, and its next model is better.
+	Outdated bool
+	// Steps counts the instructions that were interpreted.
+	Steps int
+	// Lengths, Counts and OpenCapacity say which parts of the scenario mattered.
+	Lengths, Counts, OpenCapacity bool
+	// Loops are the constant bounds of loops, and Limits the constants that
+	// other numbers were compared with.
+	Loops, Limits []int
+	// Cutoff is why some run leaves the model. If Routine, that only bounds
+	// something that repeats.
+	Cutoff  string
+	Routine bool
+}
+
+// Extent returns the reach of the model.
+func (m *Model) Extent() Extent {
+	e := Extent{
+		Outdated: m.model.Outdated, Steps: m.model.Steps(), Lengths: m.model.Sized,
+		Loops: slices.Sorted(maps.Values(m.model.Constants)), Limits: m.model.Compared,
+		Cutoff: m.model.Cut.Reason, Routine: m.model.Cut.Routine,
+	}
+	for _, size := range m.model.Sizes() {
+		e.Counts = e.Counts || size.Chosen
+		e.OpenCapacity = e.OpenCapacity || size.Optional && size.Buffers && !size.Bounds
+	}
+	return e
+}
+
+// A Channel describes one channel of a model.
+type Channel struct {
+	// Subject says that it is the subject, or one of its instances.
+	Subject bool
+	// Declared is its capacity in the code, and Constant whether that is
+	// independent of the scenario.
+	Declared int
+	Constant bool
+	// Senders counts the places, with their chains of calls, that send on it.
+	Senders int
+}
+
+// Channel describes a channel of the system.
+func (m *Model) Channel(id automata.ChannelID) Channel {
+	c := m.model.Channels[id]
+	return Channel{Subject: c.Object == m.root.focus, Declared: c.Declared, Constant: c.Size == nil, Senders: len(c.Senders)}
+}
+
+// A Call is a method call by an object's client.
+type Call struct {
+	Method        string
+	Starts, Stops bool
+	// Direct says that the machine is the call, not a goroutine that it started.
+	Direct bool
+}
+
+// Call returns the client's call that a machine stems from.
+func (m *Model) Call(id automata.MachineID) (call Call, ok bool) {
+	entry, direct := m.model.Caller(id)
+	if entry == nil {
+		return Call{}, false
+	}
+	return Call{Method: entry.Name, Starts: entry.Starts, Stops: entry.Closes, Direct: direct}, true
+}

@@ -1,0 +1,236 @@
+package extract
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/chanvet/chanvet/extract/internal/client"
+	"github.com/chanvet/chanvet/extract/internal/flow"
+	"github.com/chanvet/chanvet/extract/internal/interp"
+	"github.com/chanvet/chanvet/extract/internal/sketch"
+)
+
+// maxConstructors bounds the ways in which one type's objects are built.
+const maxConstructors = 2
+
+// A Root is a subject seen from one starting point: a function that is called
+// once, or an object whose methods a client calls.
+type Root struct {
+	// Name is that of the function, or of the object's constructor.
+	Name string
+	// Object says that a client drives an object. Test says that the function
+	// is part of the package's tests.
+	Object, Test bool
+
+	subject *Subject
+	*entry
+	focus *flow.Object
+}
+
+// An entry is what all subjects share that start at the same point.
+type entry struct {
+	entryKey
+	graph   *flow.Graph
+	object  *client.Object
+	entries []interp.Entry
+}
+
+type entryKey struct {
+	fn     *flow.Func // nil for a zero value
+	served string
+	via    *flow.Func
+}
+
+// Root returns the subject as the function that creates it sees it, or nil if
+// there is nothing to check.
+func (s *Subject) Root() *Root {
+	r := s.rootAt(entryKey{fn: s.from})
+	if r == nil || r.focus.Kind == flow.Channel {
+		return r
+	}
+	if !r.Returned() && !slices.ContainsFunc(r.focus.Ops, func(op flow.Op) bool {
+		return op.Instr().Op == sketch.Select && op.Instr().Flags&(sketch.HasDefault|sketch.Idle) == 0
+	}) {
+		return nil
+	}
+	return r
+}
+
+// rootAt returns nil if the subject is not created when starting there.
+func (s *Subject) rootAt(key entryKey) *Root {
+	e := s.pkg.entry(key, s.from.Test)
+	if e == nil || !e.graph.Reaches(s.site.Func) {
+		return nil
+	}
+	return &Root{
+		Name: e.graph.Harness.Name, Object: key.served != "", Test: e.graph.Tests,
+		subject: s, entry: e, focus: e.graph.Created(s.site),
+	}
+}
+
+func (pkg *loaded) entry(key entryKey, tests bool) *entry {
+	e, ok := pkg.entries[key]
+	if ok {
+		return e
+	}
+	e = &entry{entryKey: key}
+	root := flow.Root{Served: key.served, Via: key.via, Tests: tests}
+	if key.served == "" {
+		root.Harness = client.Call(pkg.program, key.fn)
+	} else if e.object = client.NewObject(pkg.program, key.served, key.fn, tests); e.object != nil {
+		root.Harness = e.object.Harness
+	}
+	if root.Harness == nil {
+		e = nil
+	} else if e.graph = pkg.program.Analyze(root); e.object != nil {
+		e.entries = e.object.Entries(e.graph)
+	}
+	if len(pkg.entries) >= 64 { // graphs are large, and neighbours share them
+		clear(pkg.entries)
+	}
+	pkg.entries[key] = e
+	return e
+}
+
+// Escape says how the subject reaches code that is not analysed, or is "" if it does not.
+func (r *Root) Escape() string {
+	if r.focus.Escapes == 0 {
+		return ""
+	}
+	at := r.focus.EscapedAt
+	in := at.Instr()
+	line := r.subject.pkg.Fset.Position(in.Pos).Line
+	switch {
+	case at.Func.Origin == sketch.Harness && at.PC == 0 && r.Object:
+		return "is held in an exported field"
+	case at.Func.Origin == sketch.Harness:
+		return "is returned by " + at.Func.Name
+	case at.PC == 0 && r.Object:
+		return "is also used by " + at.Func.Name
+	case !in.Pos.IsValid():
+		return "is handed on by " + at.Func.Name
+	case in.IsCall() && in.Text != "":
+		return fmt.Sprintf("is passed to %s at line %d", in.Text, line)
+	case in.IsCall() || in.Op == sketch.Lose:
+		return fmt.Sprintf("is passed to unseen code at line %d", line)
+	case in.Op == sketch.Select:
+		return fmt.Sprintf("is sent to unseen code at line %d", line)
+	}
+	return fmt.Sprintf("is stored at line %d where other code can reach it", line)
+}
+
+// OnlyObserved reports whether unseen code can only receive from the subject,
+// and takes nothing that the analysed code would receive.
+func (r *Root) OnlyObserved() bool {
+	does := r.focus.Does()
+	return r.focus.Escapes == flow.MayReceive && (does&flow.MaySend == 0 || does&flow.MayReceive == 0)
+}
+
+// Returned reports whether the function's results or arguments can carry the
+// subject to its callers.
+func (r *Root) Returned() bool { return !r.Object && r.focus.Escapes != 0 }
+
+// Callers returns the subject as the callers in this package see it, and
+// whether there can be no others.
+func (r *Root) Callers() (callers []func() *Root, all bool) {
+	f := r.fn
+	if r.Object || f.EndsRun {
+		return nil, false
+	}
+	add := func(key entryKey) { callers = append(callers, func() *Root { return r.subject.rootAt(key) }) }
+	if parent := f.Enclosing(); parent != nil {
+		add(entryKey{fn: parent, via: r.via})
+		return callers, true
+	}
+	all = !f.Exported && len(f.Mentions) == 0
+	var seen []*flow.Func
+	visit := func(caller, via *flow.Func) {
+		for caller != nil && caller.Origin == sketch.Library {
+			caller = caller.Enclosing()
+		}
+		if caller != nil && caller != f && caller.Test == f.Test && !slices.Contains(seen, caller) {
+			seen = append(seen, caller)
+			add(entryKey{fn: caller, via: via})
+		}
+	}
+	for _, call := range f.Callers {
+		visit(call.Func, r.via)
+	}
+	if f.Receiver != "" && r.via == nil {
+		for _, call := range r.subject.pkg.program.Invokes(f) {
+			all = false
+			visit(call.Func, f)
+		}
+	}
+	return callers, all && len(callers) > 0
+}
+
+// Objects returns the subject as part of an object: the one that the function
+// builds, or whose method it is.
+func (r *Root) Objects() []*Root {
+	if r.Object {
+		return nil
+	}
+	program, f := r.subject.pkg.program, r.fn.Declaration()
+	var keys []entryKey
+	switch {
+	case isConstructor(f, f.Builds, 3):
+		if !slices.ContainsFunc(f.Callers, func(call flow.Site) bool { return wraps(call.Func, f) }) || f.Exported {
+			keys = append(keys, entryKey{fn: f, served: f.Builds})
+		}
+	case f.Receiver != "":
+		for _, c := range constructors(program, f.Receiver, f.Test) {
+			keys = append(keys, entryKey{fn: c, served: f.Receiver})
+		}
+		if len(keys) == 0 && flow.IsExported(f.Receiver) && !isAllocated(program, f.Receiver) {
+			keys = append(keys, entryKey{served: f.Receiver})
+		}
+	}
+	var roots []*Root
+	for _, key := range keys {
+		if root := r.subject.rootAt(key); root != nil {
+			roots = append(roots, root)
+		}
+	}
+	return roots
+}
+
+// wraps reports whether a function completes the objects that another builds.
+func wraps(outer, inner *flow.Func) bool {
+	return outer != inner && outer.Builds == inner.Builds && outer.Test == inner.Test && outer.Receiver != inner.Builds
+}
+
+func allocates(f *flow.Func, typeKey string) bool {
+	return slices.ContainsFunc(f.Code, func(in sketch.Instr) bool { return in.Op == sketch.Alloc && in.Name == typeKey })
+}
+
+func isConstructor(f *flow.Func, typeKey string, depth int) bool {
+	if f == nil || typeKey == "" || f.Builds != typeKey || f.Receiver == typeKey || depth == 0 {
+		return false
+	}
+	return allocates(f, typeKey) || slices.ContainsFunc(f.Code, func(in sketch.Instr) bool {
+		return in.Op == sketch.Call && isConstructor(f.Callee(&in), typeKey, depth-1)
+	})
+}
+
+// constructors returns the innermost functions that build complete objects of a type.
+func constructors(program *flow.Program, typeKey string, tests bool) []*flow.Func {
+	var found []*flow.Func
+	for _, f := range program.Funcs {
+		if f.Test == tests && isConstructor(f, typeKey, 3) &&
+			(f.Exported || !slices.ContainsFunc(f.Callers, func(call flow.Site) bool { return wraps(call.Func, f) })) {
+			found = append(found, f)
+		}
+	}
+	all := slices.Clone(found)
+	found = slices.DeleteFunc(found, func(f *flow.Func) bool {
+		return slices.ContainsFunc(all, func(inner *flow.Func) bool {
+			return inner != f && slices.ContainsFunc(inner.Callers, func(call flow.Site) bool { return call.Func == f })
+		})
+	})
+	return found[:min(len(found), maxConstructors)]
+}
+
+func isAllocated(program *flow.Program, typeKey string) bool {
+	return slices.ContainsFunc(program.Funcs, func(f *flow.Func) bool { return !f.Test && f.Receiver != typeKey && allocates(f, typeKey) })
+}
