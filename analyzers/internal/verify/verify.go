@@ -1,0 +1,128 @@
+package verify
+
+import (
+	"cmp"
+	"fmt"
+	"go/token"
+	"go/types"
+	"maps"
+	"os"            //DEBUG
+	"runtime/debug" //DEBUG
+	"slices"
+
+	"github.com/chanvet/chanvet/extract"
+	"github.com/chanvet/chanvet/internal/report"
+)
+
+func (in Input) source() extract.Source {
+	return extract.Source{Fset: in.Fset, Files: in.Files, Pkg: in.Pkg, Info: in.Info}
+}
+
+// Summarize returns the package's fact, or nil. The standard library has none:
+// its models are in a table.
+func Summarize(in Input) []byte {
+	if in.Standard {
+		return nil
+	}
+	summary, err := extract.Summarize(in.source())
+	if err != nil {
+		return nil
+	}
+	return summary
+}
+
+// A verifier decides the subjects of one package.
+type verifier struct {
+	Input
+	Options
+	names map[token.Pos]string // of the make(chan) calls
+}
+
+// Package decides every channel of a package.
+func Package(in Input, opts Options) *report.Package {
+	v := &verifier{Input: in, Options: opts, names: map[token.Pos]string{}}
+	v.MaxStates = cmp.Or(v.MaxStates, DefaultMaxStates)
+	if v.Summary == nil {
+		v.Summary = func(*types.Package) []byte { return nil }
+	}
+	for _, file := range in.Files {
+		maps.Copy(v.names, extract.Makes(in.Info, file))
+	}
+
+	unseen := unknown("it is made outside any function, or in code that cannot run")
+	var subjects []*extract.Subject
+	if failure := contain(func() (err error) {
+		subjects, err = extract.Load(in.source(), v.Summary)
+		return err
+	}); failure != nil {
+		unseen = *failure
+	}
+	outcomes := map[token.Pos]outcome{}
+	var faults []*fault
+	for _, subject := range subjects {
+		o := v.decideSubject(subject)
+		outcomes[subject.Pos] = o
+		faults = append(faults, o.faults...)
+	}
+
+	result := &report.Package{}
+	for _, pos := range slices.Sorted(maps.Keys(v.names)) {
+		o, ok := outcomes[pos]
+		if !ok {
+			o = unseen
+		}
+		result.Channels = append(result.Channels, v.channel(pos, o))
+	}
+	for _, f := range rootCauses(faults) {
+		result.Findings = append(result.Findings, v.finding(f))
+	}
+	return result
+}
+
+func (v *verifier) decideSubject(subject *extract.Subject) (o outcome) {
+	if failure := contain(func() error {
+		o = unknown("it is made in code that cannot run")
+		if root := subject.Root(); root != nil {
+			o = v.decide(root, 0)
+		}
+		for _, f := range o.faults {
+			f.subject = subject
+			v.explain(f)
+		}
+		return nil
+	}); failure != nil {
+		return *failure
+	}
+	return o
+}
+
+// contain turns an error or a panic into the verdict of what was being decided.
+func contain(work func() error) (failure *outcome) {
+	fail := func(cause string) {
+		o := unknown("internal error: " + cause)
+		failure = &o
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			fail(fmt.Sprint(r))
+			if os.Getenv("CVSTACK") != "" { //DEBUG
+				debug.PrintStack() //DEBUG
+			} //DEBUG
+		}
+	}()
+	if err := work(); err != nil {
+		fail(err.Error())
+	}
+	return failure
+}
+
+func (v *verifier) channel(pos token.Pos, o outcome) report.Channel {
+	c := report.Channel{Position: v.Fset.Position(pos), Name: v.names[pos], Verdict: o.verdict, Reason: o.reason}
+	if len(o.faults) > 0 {
+		c.Reason = fmt.Sprintf("line %d: %s", v.Fset.Position(o.faults[0].op.Pos).Line, o.faults[0].message)
+	}
+	if v.Detail != nil && v.Detail(c.Position) && o.shown != nil {
+		c.Detail = v.detail(o.shown, nil)
+	}
+	return c
+}
