@@ -28,7 +28,7 @@ func TestOneFindingIsOneIssue(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, result := range analysistest.Run(t, "../../testdata/drivers", passes[0], "./closer", "./generated", "./ignored") {
+	for _, result := range analysistest.Run(t, "../../testdata/drivers", passes[0], "./closer", "./flush", "./generated", "./ignored") {
 		for _, d := range result.Action.Diagnostics {
 			if len(d.Related) > 0 {
 				t.Errorf("%q has related positions", d.Message)

@@ -116,11 +116,14 @@ func (c *checker) filtered(opts verify.Options) *report.Package {
 			kept = append(kept, finding)
 		}
 	}
-	// A directive that is there for the runs with -strict is not stale.
+	// A directive that is there for the runs with -strict is not stale. An unread
+	// message does not count: it is what the usual fix, a buffer, leaves behind.
 	if !opts.Strict && directives.anyUnused() {
 		opts.Strict = true
 		for _, finding := range verify.Package(c.in, opts).Findings {
-			directives.silence(finding)
+			if finding.Category != report.UnreadMessage {
+				directives.silence(finding)
+			}
 		}
 	}
 	result.Findings = append(kept, directives.complaints()...)
