@@ -1,0 +1,241 @@
+package stage
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+)
+
+// A Witness is the schedule of a finding. It lists only the operations that
+// bear on the finding, so a replay has to fit the others in between.
+type Witness struct {
+	Kind  string
+	Line  int
+	Steps []Step
+}
+
+// A Step is an operation by one of the witness's goroutines. Goroutine 0 is the
+// one in which the witness begins.
+type Step struct {
+	Goroutine int
+	Kind      string // start, send, receive, close, default, sync, blocks or panics
+	Line      int
+	// Peer is the goroutine that starts, or that receives at PeerLine.
+	Peer, PeerLine int
+}
+
+// A Replay is the result of forcing a witness on its program.
+type Replay struct {
+	// Failure says where the best attempt went wrong, or is "" if the fault happened.
+	Failure string
+	// Crash is the panic of another operation that ended that attempt. Its
+	// kind is "" if it is not a channel's.
+	Crash *Fault
+}
+
+// attempts is how many placements of the unlisted operations are tried.
+const attempts = 300
+
+// A replayer is one attempt.
+type replayer struct {
+	*run
+	Witness
+	next        int // the index of the step to take
+	cast        map[int]*goroutine
+	restless    bool         // unlisted operations also happen before they have to
+	senderParks map[int]bool // by step; learned from earlier attempts
+}
+
+func (w Witness) replay(program func(), random *rand.Rand) (best Replay) {
+	furthest, senderParks := -1, map[int]bool{}
+	for attempt := range attempts {
+		r := &replayer{run: start(program, random), Witness: w, cast: map[int]*goroutine{}, restless: attempt%2 == 1, senderParks: senderParks}
+		failure := r.follow()
+		if failure == "" {
+			return Replay{}
+		}
+		if r.next > furthest {
+			furthest, best = r.next, Replay{Failure: failure}
+			if panics := r.panics(); len(panics) > 0 {
+				best.Crash = &panics[0]
+			} else if r.crashed {
+				best.Crash = &Fault{}
+			}
+		}
+	}
+	return best
+}
+
+// follow takes the steps, lets the program run to its end, and says what went wrong.
+func (r *replayer) follow() (failure string) {
+	var faulty *goroutine
+	var op *operation
+	for ; r.next < len(r.Steps); r.next++ {
+		step := r.Steps[r.next]
+		for r.restless && !r.over() && r.random.IntN(4) == 0 && r.step(r.isFree) {
+		}
+		taken := r.take(step)
+		if taken == nil {
+			return fmt.Sprintf("step %d cannot be taken: %+v", r.next, step)
+		}
+		if step.Line == r.Line && (step.Kind == "blocks" || step.Kind == "panics") {
+			faulty, op = r.cast[step.Goroutine], taken
+		}
+	}
+	r.finish()
+	switch {
+	case faulty == nil:
+		return "no step blocks or panics at the finding's line"
+	case faulty.panicked == op && op.asPanic().Kind == r.Kind:
+	case r.Steps[len(r.Steps)-1].Kind == "panics":
+		return "the panic is recovered, or of another kind"
+	case r.crashed:
+		return "the program crashes while the goroutine waits"
+	case faulty.status != running || faulty.op != op:
+		return "the goroutine is released later"
+	}
+	return ""
+}
+
+// take performs a step and returns its operation, or nil if it did not go as the witness says.
+func (r *replayer) take(step Step) *operation {
+	if g := r.cast[step.Goroutine]; g != nil && r.continues(g, step) {
+		return g.op
+	}
+	g := r.reach(step.Goroutine, step.Line)
+	if g == nil {
+		return nil
+	}
+	op, ok := g.op, true
+	switch {
+	case step.PeerLine > 0:
+		ok = r.meet(g, step)
+	case step.Kind == "blocks":
+		r.release(g, 0)
+		ok = g.status == running
+	case step.Kind == "panics":
+		r.release(g, step.Line)
+		ok = g.panicked == op
+	case step.Kind == "start":
+		r.release(g, 0)
+		ok = r.castChild(g, step)
+	case step.Kind == "sync": // it may park, as the first half of a write lock does
+		r.release(g, 0)
+	default:
+		r.release(g, step.Line)
+		ok = g.completed(op, step.Line)
+	}
+	if !ok {
+		return nil
+	}
+	return op
+}
+
+// continues reports whether a step is a further part of a library call that
+// the goroutine has already made.
+func (r *replayer) continues(g *goroutine, step Step) bool {
+	if step.Kind == "start" && r.castChild(g, step) {
+		return true
+	}
+	if g.status == running {
+		return g.op.line == step.Line && (step.Kind == "sync" || step.Kind == "blocks")
+	}
+	for _, earlier := range slices.Backward(r.Steps[:r.next]) {
+		if earlier.Goroutine == step.Goroutine {
+			return step.Kind == "sync" && earlier.Kind == "sync" && earlier.Line == step.Line && (g.status == ended || g.op.line != step.Line)
+		}
+	}
+	return false
+}
+
+// castChild gives the started goroutine's part to the one that parent last started at that line.
+func (r *replayer) castChild(parent *goroutine, step Step) bool {
+	for _, g := range slices.Backward(r.goroutines) {
+		if _, taken := r.part(g); g.parent == parent && g.started == step.Line && !taken {
+			r.cast[step.Peer] = g
+			return true
+		}
+	}
+	return false
+}
+
+func (r *replayer) part(g *goroutine) (int, bool) {
+	for part, actor := range r.cast {
+		if actor == g {
+			return part, true
+		}
+	}
+	return 0, false
+}
+
+func (g *goroutine) completed(op *operation, line int) bool {
+	return g.status != running && g.panicked != op && (op.kind != Selects || op.took == line)
+}
+
+// meet performs a rendezvous. The goroutine that comes first has to park with
+// all its cases on offer, as it would in an ordinary run.
+func (r *replayer) meet(sender *goroutine, step Step) bool {
+	receiver := r.reach(step.Peer, step.PeerLine)
+	if receiver == nil || sender.status != atGate {
+		return false
+	}
+	send, receive := sender.op, receiver.op
+	first, second, line := receiver, sender, step.Line
+	if receive.hasDefault || send.kind != Selects || !send.hasDefault && receive.kind == Selects && r.senderParks[r.next] {
+		first, second, line = sender, receiver, step.PeerLine
+	}
+	if r.release(first, 0); first.status != running {
+		r.senderParks[r.next] = first != sender
+		return false
+	}
+	r.release(second, line)
+	return sender.completed(send, step.Line) && receiver.completed(receive, step.PeerLine)
+}
+
+// reach brings a goroutine of the witness to the gate at a line, through unlisted operations.
+func (r *replayer) reach(part, line int) *goroutine {
+	// A helper may also run that line for a channel that the witness is not about.
+	arrived := func(g *goroutine) bool {
+		return g.status == atGate && g.op.isAt(line) && !(r.restless && r.random.IntN(2*len(r.Steps)) == 0)
+	}
+	for !r.over() {
+		switch g := r.cast[part]; {
+		case g == nil:
+			if i := slices.IndexFunc(r.goroutines, arrived); i >= 0 {
+				r.cast[part] = r.goroutines[i]
+				return r.cast[part]
+			}
+		case arrived(g):
+			return g
+		case g.status == ended:
+			return nil
+		case g.status == atGate:
+			r.release(g, 0)
+			continue
+		}
+		if !r.step(r.isFree) {
+			if len(r.timers) == 0 {
+				return nil
+			}
+			r.fire(r.random.IntN(len(r.timers)))
+			settle()
+		}
+	}
+	return nil
+}
+
+// isFree reports whether a goroutine's next operation is not its next step in the witness.
+func (r *replayer) isFree(g *goroutine) bool {
+	part, ok := r.part(g)
+	if !ok {
+		return true
+	}
+	for _, step := range r.Steps[r.next:] {
+		if step.Goroutine == part {
+			return !g.op.isAt(step.Line)
+		} else if step.PeerLine > 0 && step.Peer == part {
+			return !g.op.isAt(step.PeerLine)
+		}
+	}
+	return true
+}
