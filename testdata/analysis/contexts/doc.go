@@ -1,0 +1,2 @@
+// Package contexts has derived contexts, and who can cancel them.
+package contexts

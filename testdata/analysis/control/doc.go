@@ -1,0 +1,2 @@
+// Package control has recursion, recover, generics, iterators and correlated results.
+package control

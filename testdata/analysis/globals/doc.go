@@ -1,0 +1,2 @@
+// Package globals keeps its channels in package variables.
+package globals

@@ -1,0 +1,2 @@
+// Package imports follows channels and callbacks into other packages.
+package imports

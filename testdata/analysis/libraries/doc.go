@@ -1,0 +1,2 @@
+// Package libraries uses the parts of std and x/sync that have models.
+package libraries

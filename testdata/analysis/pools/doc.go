@@ -1,0 +1,2 @@
+// Package pools has worker pools, whose sizes are parameters.
+package pools

@@ -1,0 +1,2 @@
+// Package preconditions has faults that need a careless caller, and so -strict.
+package preconditions

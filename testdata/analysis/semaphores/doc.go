@@ -1,0 +1,2 @@
+// Package semaphores limits concurrency with channels, errgroup and semaphore.
+package semaphores

@@ -1,0 +1,2 @@
+// Package services has objects that are started and stopped.
+package services

@@ -1,0 +1,2 @@
+// Package sizes relates capacities, loop bounds and counters.
+package sizes

@@ -1,0 +1,2 @@
+// Package timers has timeouts, tickers, batchers, debouncers and rate limiters.
+package timers

@@ -1,0 +1,2 @@
+// Package values carries channels in structs, collections, interfaces, closures and messages.
+package values
