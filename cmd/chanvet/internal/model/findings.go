@@ -62,7 +62,7 @@ func declareCompat(in *invocation) work {
 }
 
 func declareFindings(in *invocation, usuallyRequired string, check findingsCheck) work {
-	in.declareSeries()
+	in.declareSeries(defaultCheckBound)
 	in.declareExact()
 	in.declareQueues(automata.Mailbox)
 	require := in.flags.String("require", "", "the `properties`, separated by commas, that decide the exit code\n(default "+usuallyRequired+")")

@@ -14,7 +14,12 @@ import (
 	"github.com/chanvet/chanvet/checker"
 )
 
-const defaultMaxBound = 10
+// The defaults of -max: for a search that ends at the least bound with an
+// answer, and for a check that expects to try every bound.
+const (
+	defaultSearchBound = 10
+	defaultCheckBound  = 4
+)
 
 // An invocation holds what the commands have in common: the shared flags, the
 // files and the output.
@@ -31,9 +36,9 @@ func (in *invocation) declareBudget() {
 }
 
 // declareSeries declares the flags of a check over a series of bounds.
-func (in *invocation) declareSeries() {
+func (in *invocation) declareSeries(bound int) {
 	in.declareBudget()
-	in.flags.IntVar(&in.scope.Bound, "max", defaultMaxBound, "check the bounds up to `K`")
+	in.flags.IntVar(&in.scope.Bound, "max", bound, "check the bounds up to `K`")
 	in.flags.BoolVar(&in.json, "json", false, "print one JSON object")
 }
 

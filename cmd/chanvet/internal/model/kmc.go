@@ -9,7 +9,7 @@ import (
 )
 
 func declareKMC(in *invocation) work {
-	in.declareSeries()
+	in.declareSeries(defaultSearchBound)
 	in.declareExact()
 	reduce := in.declareReduce()
 	all := in.flags.Bool("all", false, "also decide the stable property, local bound-agnosticity and synchronous\ncompatibility, which need every interleaving")

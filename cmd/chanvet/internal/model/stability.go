@@ -12,7 +12,7 @@ import (
 
 func declareStability(in *invocation) work {
 	var options checker.StabilityOptions
-	in.declareSeries()
+	in.declareSeries(defaultSearchBound)
 	in.declareQueues(automata.Mailbox)
 	reduce := in.declareReduce()
 	in.flags.Var(choose(&options.Estimate, "one", "sends", "incoming"), "estimate",
