@@ -1,6 +1,7 @@
 package extract
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/token"
@@ -54,6 +55,10 @@ func (m *Model) Operation(site *automata.Site) (Operation, bool) {
 	if op == nil {
 		return Operation{}, false
 	}
+	return m.describe(op), true
+}
+
+func (m *Model) describe(op *interp.Operation) Operation {
 	in := op.Instr()
 	o := Operation{Kind: kindOf(op), Pos: op.Pos, Text: op.Text(), Operand: op.Operand(), OnChannel: in.Op == sketch.Select || in.Op == sketch.Close, op: op}
 	if op.Caller != nil {
@@ -66,7 +71,7 @@ func (m *Model) Operation(site *automata.Site) (Operation, bool) {
 	for i, c := range in.Cases {
 		o.Sends = o.Sends || c.Send && (op.Case < 0 || op.Case == i)
 	}
-	return o, true
+	return o
 }
 
 func kindOf(op *interp.Operation) OperationKind {
@@ -100,27 +105,96 @@ func (m *Model) operands(op *interp.Operation, visit func(*flow.Object, flow.Mas
 	})
 }
 
-// releases reports whether one of the functions has an operation that could end a wait.
-func (m *Model) releases(funcs []*flow.Func, waiting Operation) bool {
-	found := false
+// uses returns the operations in the code that work on an object and pass a test.
+func (m *Model) uses(object *flow.Object, test func(flow.Op) bool) []Operation {
+	var found []Operation
+	for _, use := range object.Ops {
+		if !test(use) {
+			continue
+		}
+		in := use.Instr()
+		if in.Op != sketch.Select {
+			found = append(found, m.describe(&interp.Operation{Site: use.Site, Case: -1, Pos: in.Pos, Caller: use.Func}))
+		}
+		for i, c := range in.Cases {
+			if c.Send == (use.Mask == flow.MaySend) && slices.Contains(m.root.graph.PointsTo(use.Func, c.Chan), object) {
+				found = append(found, m.describe(&interp.Operation{Site: use.Site, Case: i, Pos: cmp.Or(c.Pos, in.Pos), Caller: use.Func}))
+			}
+		}
+	}
+	slices.SortStableFunc(found, func(a, b Operation) int { return int(a.Pos - b.Pos) })
+	return found
+}
+
+// Uses returns the operations on the subject, whether or not a run reaches
+// them. Those of other packages have no Pos.
+func (m *Model) Uses() []Operation {
+	return m.uses(m.root.focus, func(use flow.Op) bool { return use.Instr().Op >= sketch.Select })
+}
+
+// Releasers returns the operations that could end a wait, in the manner of [Model.Uses].
+func (m *Model) Releasers(waiting Operation) []Operation {
+	var found []Operation
 	m.operands(waiting.op, func(o *flow.Object, mask flow.Mask) {
-		found = found || slices.ContainsFunc(o.Ops, func(other flow.Op) bool {
+		found = append(found, m.uses(o, func(other flow.Op) bool {
 			op := other.Instr().Op
 			ends := other.Mask != mask && other.Mask != flow.MayWrite || op == sketch.GroupAdd || op == sketch.CondWake || op == sketch.Unlock || op == sketch.RUnlock || op == sketch.OnceLeave
-			return ends && (mask != flow.MaySend || other.Mask == flow.MayReceive) && slices.Contains(funcs, other.Func)
-		})
+			return ends && (mask != flow.MaySend || other.Mask == flow.MayReceive)
+		})...)
 	})
 	return found
 }
 
-// CouldRelease reports whether a goroutine in a state runs code that could end a wait.
-func (m *Model) CouldRelease(state automata.StateID, waiting Operation) bool {
+// releasersWithin returns those of the releasers that a function reaches within some calls.
+func (m *Model) releasersWithin(f *flow.Func, depth int, waiting Operation) []Operation {
+	funcs := m.root.graph.Within(f, depth)
+	return slices.DeleteFunc(m.Releasers(waiting), func(o Operation) bool { return !slices.Contains(funcs, o.op.Func) })
+}
+
+// callDepth bounds the search for what a goroutine could do.
+const callDepth = 6
+
+// ReleasersOf returns the operations with which the goroutine in a state could end a wait.
+func (m *Model) ReleasersOf(state automata.StateID, waiting Operation) []Operation {
 	stack := m.model.Stack(state)
 	if len(stack) == 0 || waiting.Kind == Lock && !m.model.Holds(state) {
-		return false
+		return nil
 	}
-	return m.releases(m.root.graph.Within(stack[0], 6), waiting)
+	return m.releasersWithin(stack[0], callDepth, waiting)
 }
+
+// CouldRelease reports whether a goroutine in a state runs code that could end a wait.
+func (m *Model) CouldRelease(state automata.StateID, waiting Operation) bool {
+	return len(m.ReleasersOf(state, waiting)) > 0
+}
+
+// StartsLater returns a go statement, further down in a function of the waiting
+// goroutine, whose goroutine could end the wait. It is NoPos if there is none.
+func (m *Model) StartsLater(state automata.StateID, waiting Operation) token.Pos {
+	trail := m.Trail(state)
+	for _, f := range m.model.Stack(state) {
+		for pc := range f.Code {
+			in := &f.Code[pc]
+			later := slices.ContainsFunc(trail, func(at token.Pos) bool { return f.Pos <= at && at < in.Pos })
+			if !later || !in.IsCall() || in.Mode != sketch.Go {
+				continue
+			}
+			for _, started := range m.root.graph.Targets(flow.Site{Func: f, PC: int32(pc)}) {
+				if len(m.releasersWithin(started, callDepth, waiting)) > 0 {
+					return in.Pos
+				}
+			}
+		}
+	}
+	return token.NoPos
+}
+
+// Trail returns where a goroutine in a state stands in each of its functions,
+// innermost first, as far as that is in this package.
+func (m *Model) Trail(state automata.StateID) []token.Pos { return m.model.Trail(state) }
+
+// Subject returns the position of the root's subject.
+func (r *Root) Subject() token.Pos { return r.subject.Pos }
 
 // An Event is something that a goroutine does between its operations.
 type Event struct {
@@ -165,10 +239,13 @@ func (m *Model) Events(site *automata.Site) []Event {
 	return events
 }
 
-// Abandons reports whether a return leaves code that could have ended a wait.
-// With depth 0 that code must be in the returning function itself.
-func (m *Model) Abandons(ret Event, waiting Operation, depth int) bool {
-	return ret.Kind == Returns && m.releases(m.root.graph.Within(ret.in, depth), waiting)
+// Abandons returns the operations that a return leaves behind, and that could
+// have ended a wait. With depth 0 they must be in the returning function itself.
+func (m *Model) Abandons(ret Event, waiting Operation, depth int) []Operation {
+	if ret.Kind != Returns {
+		return nil
+	}
+	return m.releasersWithin(ret.in, depth, waiting)
 }
 
 // condition returns the expression that a branch tests. pos is its operator or,

@@ -92,6 +92,11 @@ type Goroutine struct {
 	// Machine and State say where it is when the schedule ends, in Detail.Model.
 	Machine automata.MachineID
 	State   automata.StateID
+	// Client says that it stands for whoever calls an object's methods, and
+	// Call that it is one of those calls.
+	Client, Call bool
+	// Waits is where it waits at the end, if no step says so.
+	Waits Note
 }
 
 // A Step is one event of a schedule. The last steps are those that block or panic.
@@ -104,6 +109,11 @@ type Step struct {
 	// rendezvous, and otherwise -1. PeerPosition is where that one receives.
 	Peer         int
 	PeerPosition token.Position
+	PeerText     string
+	// Calls lead here from the goroutine's previous step, and PeerCalls from the peer's.
+	Calls, PeerCalls []Note
+	// Minor says that a reader can do without it.
+	Minor bool
 }
 
 // A StepKind classifies a step.
@@ -139,15 +149,18 @@ type Edit struct {
 // Detail is the part of an explanation that is too costly to compute for
 // every channel.
 type Detail struct {
-	Model       *automata.System // explicit
+	Model       *automata.System // explicit; nil if it could not be built
+	Uses        []Note           // the operations on the channel
 	Capacities  []CapacityVerdict
 	StableFrom  int // the capacity from which behaviour stops changing, or -1
+	StableUpTo  int // the largest capacity for which that was looked at
 	Assumptions []string
 }
 
 // A CapacityVerdict is the verdict on a channel if it had another capacity.
 type CapacityVerdict struct {
 	Capacity string // a constant or an expression
+	Declared bool   // it is the one in the code
 	Verdict  Verdict
 	Reason   string
 }

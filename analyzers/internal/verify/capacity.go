@@ -2,45 +2,268 @@ package verify
 
 import (
 	"fmt"
+	"slices"
 
+	"github.com/chanvet/chanvet/analyzers/internal/repair"
+	"github.com/chanvet/chanvet/automata"
+	"github.com/chanvet/chanvet/checker"
 	"github.com/chanvet/chanvet/extract"
 	"github.com/chanvet/chanvet/internal/report"
 )
 
-// maxTriedCapacity bounds the search for a constant capacity that is safe.
-const maxTriedCapacity = 8
+// This file finds the least capacity that removes a fault. It searches the
+// fault's own plan again, for a few small sizes. If the need grows with the
+// size, the loops around the sends say how to write it.
 
-// capacityAdvice says what the capacity has to do with a blocked send, and
-// moves the fault to the stability pass if it hangs on the capacity alone.
-func (v *verifier) capacityAdvice(f *fault) string {
-	r := f.run
-	if !f.op.Sends || !f.op.OnSubject || f.op.Kind == extract.Wait || f.category == report.ClosedSend || f.category == report.UnreadMessage {
-		return ""
+const (
+	// The largest capacity that is tried is what constant loops can fill, within these limits.
+	leastLimit, greatestLimit = 4, 32
+	largestProbedSize         = 3
+)
+
+// A capacityAdvice is what the capacity has to do with a fault.
+type capacityAdvice struct {
+	capacity string // the least that is safe, or ""
+	writable bool   // it is valid at the make call
+	once     string // when the declared one fails, as in "once its 8 slots are full"
+	remark   string // why none is advised
+	remedy   string // replaces that of the explanation
+	// open says that the code is safe for some of the capacities or sizes that it leaves open.
+	open bool
+}
+
+// A prober searches the model of a fault with other capacities.
+type prober struct {
+	*explainer
+	// separate reports whether a fault is not this one, and is reported anyway.
+	separate func(*fault) bool
+	last     *run   // the last complete search
+	brought  *fault // a new fault that some capacity brings
+}
+
+// A need is the outcome of looking for a safe capacity, where that is not a number.
+const (
+	undecided = -1 - iota
+	unhelped  // no capacity is safe, or none that constant loops could fill
+)
+
+func (v *verifier) adviseCapacity(f *fault, separate func(*fault) bool) capacityAdvice {
+	id, made := f.run.subjectChannel()
+	if _, written := v.names[f.subject.Pos]; !made || !written || f.category == report.UnreadMessage ||
+		!slices.ContainsFunc(f.run.model.Uses(), func(op extract.Operation) bool { return op.Sends }) {
+		return capacityAdvice{}
 	}
-	if r.scenario.ZeroCapacity {
-		f.category = report.CapacityDependent
-		return "its capacity may be 0; at least 1 fixes it"
+	p := &prober{explainer: v.explainer(f), separate: separate, last: f.run}
+	declared := f.run.model.Channel(id)
+	full := f.violation.Kind == checker.Stuck && f.op.Sends && f.op.OnSubject
+	switch {
+	case f.run.scenario.ZeroCapacity:
+		raised := v.syntax().AtLeastOne(f.subject.Pos)
+		return capacityAdvice{
+			capacity: raised, writable: raised != "", open: true, remedy: "reject 0, or use at least 1",
+			once: fmt.Sprintf("if %s is 0", v.syntax().Capacity(f.subject.Pos)),
+		}
+	case full && declared.Declared > 0 && p.isSemaphore():
+		return capacityAdvice{
+			once: "once all its slots are taken", remedy: "give the slot back on every path",
+			open: f.run.standsIn(id) && !f.run.root.Object && f.run.Lengths,
+		}
+	case !f.op.OnSubject || f.violation.Kind != checker.Stuck && declared.Declared == 0:
+		return capacityAdvice{}
 	}
-	declared := 0
-	if id, full := f.fullChannel(); full {
-		if declared = r.model.Channel(id).Declared; r.standsIn(id) {
-			if !r.root.Object && r.Lengths {
-				f.category = report.CapacityDependent
+
+	advice, count := p.search(declared, full)
+	if full && f.run.standsIn(id) {
+		advice.open = !f.run.root.Object && f.run.Lengths
+		advice.once = fmt.Sprintf("once its %d slots are full", declared.Declared)
+	}
+	if full && count != nil && declared.Constant && declared.Declared > 0 && count.Size() != "" {
+		advice.once = fmt.Sprintf("once %s exceeds %d", count.Size(), declared.Declared)
+	}
+	return advice
+}
+
+// search returns the advice and, if the need is exactly a size, the count that says so.
+func (p *prober) search(declared extract.Channel, full bool) (capacityAdvice, *repair.Count) {
+	var needs []int
+	need := 0
+	for size := 1; size <= largestProbedSize; size++ {
+		if need = p.least(size, need); need < 0 {
+			break
+		}
+		if needs = append(needs, need); !p.last.Lengths || p.last.States > p.MaxStates/8 && size > 1 {
+			break
+		}
+	}
+	if need == unhelped {
+		return p.noneHelps(full), nil
+	}
+	known := len(needs) > 1 || len(needs) == 1 && !p.last.Lengths
+	steady := known && needs[len(needs)-1] == needs[max(len(needs)-2, 0)]
+	if steady && needs[len(needs)-1] == 0 && declared.Declared > 0 {
+		return capacityAdvice{capacity: "0", writable: true, remark: "the code relies on the send waiting for its receiver"}, nil
+	}
+	if p.violation.Kind != checker.Stuck {
+		return capacityAdvice{}, nil
+	}
+	count := p.syntax().Count(p.subject.Pos, p.last.sends())
+	shortened := len(p.run.scenario.Shortened) > 0
+	if count != nil && known && !shortened && !count.Fit(needs) {
+		count = nil
+	}
+	var advice capacityAdvice
+	if count != nil {
+		advice.capacity, advice.writable = count.Expression()
+	}
+	if steady && !shortened {
+		return p.constant(needs[len(needs)-1], declared, count, advice), nil
+	}
+	switch {
+	case count == nil && known && !steady && full:
+		advice.remark = "no fixed capacity is enough"
+	case count == nil || !full && !known || declared.Constant && count.At(1) == count.At(2) && count.At(1) <= declared.Declared:
+		return capacityAdvice{}, nil
+	case known && needs[0] == 1 && needs[1] == 2:
+		return advice, count
+	}
+	return advice, nil
+}
+
+// constant advises a capacity that suits every size, by its name if it has one.
+func (p *prober) constant(need int, declared extract.Channel, count *repair.Count, counted capacityAdvice) capacityAdvice {
+	switch {
+	case need <= declared.Declared && declared.Constant || need == 0:
+		return capacityAdvice{}
+	case p.isCall(p.instance) && p.blocksCareless(need):
+		return capacityAdvice{remark: fmt.Sprintf("a buffer helps only until %s is called again", p.name(p.instance))}
+	case counted.writable && count.At(1) == need && count.At(largestProbedSize) == need:
+		return counted
+	}
+	return capacityAdvice{capacity: fmt.Sprint(need), writable: true}
+}
+
+func (p *prober) noneHelps(full bool) capacityAdvice {
+	switch {
+	case !full:
+		return capacityAdvice{}
+	case p.brought != nil:
+		return capacityAdvice{remark: "no capacity helps: with a buffer, " + p.summary(p.brought)}
+	}
+	return capacityAdvice{remark: "no capacity helps"}
+}
+
+// summary names another fault in few words.
+func (e *explainer) summary(other *fault) string {
+	return e.place(other.op) + other.headline()[len(other.op.Text):]
+}
+
+// least returns the least safe capacity for a size, from a given one on.
+func (p *prober) least(size, capacity int) int {
+	for failed := capacity - 1; ; {
+		r, safe := p.probe(size, capacity, false)
+		if !r.Complete {
+			return undecided
+		}
+		if p.last = r; safe {
+			for capacity-1 > failed {
+				if _, safe := p.probe(size, capacity-1, false); !safe {
+					break
+				}
+				capacity--
 			}
-			return fmt.Sprintf("once its %d slots are full", declared)
+			return capacity
+		}
+		switch limit := p.limit(size); {
+		case p.violation.Kind != checker.Stuck, capacity > 0 && !r.holdsBackSubject(), capacity >= limit:
+			return unhelped
+		case limit > greatestLimit && capacity >= leastLimit:
+			return undecided
+		default:
+			failed, capacity = capacity, min(max(capacity+1, 2*capacity), limit)
 		}
 	}
-	for capacity := declared + 1; capacity <= maxTriedCapacity; capacity++ {
-		t := v.try(r.root, r.plan, extract.Scenario{Capacity: &capacity, Shortened: r.scenario.Shortened, Short: r.scenario.Short})
-		if !t.complete {
-			break
-		}
-		if len(t.faults) == 0 && t.doubt == "" {
-			return fmt.Sprintf("capacity %d fixes it", capacity)
-		}
-		if len(t.faults) > 0 && t.faults[0].run.scenario.Length > r.scenario.Length {
-			break
+}
+
+// limit returns a capacity that only something unbounded can overflow.
+func (p *prober) limit(size int) int {
+	sends := size
+	if id, made := p.last.subjectChannel(); made {
+		sends *= max(p.last.model.Channel(id).Senders, 1)
+	}
+	if count := p.syntax().Count(p.subject.Pos, p.last.sends()); count != nil && len(p.run.scenario.Shortened) == 0 {
+		return max(leastLimit, sends, count.At(size))
+	}
+	for _, bound := range p.last.Loops {
+		sends = min(sends*bound, 1<<30)
+	}
+	return max(leastLimit, sends)
+}
+
+func (p *prober) probe(size, capacity int, careless bool) (r *run, safe bool) {
+	s := p.run.scenario
+	s.Capacity, s.Careless = &capacity, s.Careless || careless
+	switch {
+	case s.Length > s.Count:
+		s.Length = size
+	case s.Length < s.Count:
+		s.Count = size
+	default:
+		s.Length, s.Count = size, size
+	}
+	r = p.explore(p.run.root, p.run.plan, s)
+	faults, _ := r.faults()
+	faults = slices.DeleteFunc(faults, func(f *fault) bool {
+		return f.category == report.UnreadMessage || p.separate(f) || careless && !f.sameOperation(p.fault)
+	})
+	if len(faults) > 0 && p.brought == nil && capacity > 0 && !slices.ContainsFunc(faults, func(f *fault) bool { return f.op.Sends && f.category == p.category }) {
+		p.brought = faults[0]
+	}
+	return r, r.Complete && len(faults) == 0
+}
+
+// blocksCareless reports whether a client's call still blocks if it is repeated.
+func (p *prober) blocksCareless(capacity int) bool {
+	r, safe := p.probe(1, capacity, true)
+	return r.Complete && !safe
+}
+
+// isSemaphore reports whether the subject limits how much runs at once: a sender,
+// or a goroutine that it starts, takes its own token out again. A larger
+// capacity would lift the limit.
+func (p *prober) isSemaphore() bool {
+	system := p.model.System
+	takesBack := func(id automata.MachineID) bool {
+		return id == p.machineID(p.instance) || slices.ContainsFunc(system.States, func(s automata.State) bool {
+			return s.Machine == p.machineID(p.instance) && slices.ContainsFunc(s.Transitions, func(t automata.Transition) bool {
+				return t.Action == automata.Spawn && system.States[t.Child].Machine == id
+			})
+		})
+	}
+	for _, use := range p.model.Uses() {
+		if use.Kind == extract.Close || use.Kind == extract.Receive && !p.syntax().Discards(use.Pos) {
+			return false
 		}
 	}
-	return ""
+	return slices.ContainsFunc(system.States, func(s automata.State) bool {
+		op, ok := p.model.Operation(s.Site)
+		return ok && op.OnSubject && op.Kind == extract.Receive && takesBack(s.Machine)
+	})
+}
+
+func (r *run) subjectChannel() (automata.ChannelID, bool) {
+	for id := range r.model.System.Channels {
+		if id := automata.ChannelID(id); r.model.Channel(id).Subject {
+			return id, true
+		}
+	}
+	return 0, false
+}
+
+func (r *run) holdsBackSubject() bool {
+	for id, full := range r.HeldBack {
+		if full && r.model.Channel(automata.ChannelID(id)).Subject {
+			return true
+		}
+	}
+	return false
 }

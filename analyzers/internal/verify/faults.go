@@ -3,7 +3,6 @@ package verify
 import (
 	"cmp"
 	"fmt"
-	"go/token"
 	"slices"
 
 	"github.com/chanvet/chanvet/automata"
@@ -21,9 +20,7 @@ type fault struct {
 	waiter             // the root cause
 	others    []waiter // what else is stuck then
 
-	message string
-	cause   token.Pos // what makes it happen, if one place does
-	related []report.Note
+	explanation
 }
 
 // A waiter is a goroutine of a witness at its last operation.

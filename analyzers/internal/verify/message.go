@@ -1,67 +1,90 @@
 package verify
 
 import (
-	"cmp"
 	"fmt"
+	"go/ast"
 	"go/token"
+	"go/types"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/chanvet/chanvet/analyzers/internal/repair"
 	"github.com/chanvet/chanvet/automata"
 	"github.com/chanvet/chanvet/checker"
 	"github.com/chanvet/chanvet/extract"
 	"github.com/chanvet/chanvet/internal/report"
 )
 
+// An explanation is a fault in words.
+type explanation struct {
+	message string    // what happens, when and why
+	why     string    // the end of the message
+	remedy  string    // what would help, other than a capacity
+	cause   token.Pos // what makes it happen, if one place does
+	related []report.Note
+}
+
 // An explainer words one fault.
 type explainer struct {
 	*verifier
 	*fault
 	model *extract.Model
+	told  explanation
 }
 
-// explain gives a fault its message, its cause and its related positions.
-func (v *verifier) explain(f *fault) {
-	e := explainer{v, f, f.run.model}
-	if name, made := v.names[f.subject.Pos]; made {
-		e.note(f.subject.Pos, cmp.Or(name, "the channel")+" is made here")
+func (v *verifier) syntax() repair.Source { return repair.Source(v.source()) }
+
+func (v *verifier) explainer(f *fault) *explainer {
+	return &explainer{verifier: v, fault: f, model: f.run.model}
+}
+
+func (v *verifier) explain(f *fault) explanation {
+	e := v.explainer(f)
+	if !e.isCall(f.instance) {
+		e.note(e.start(f.instance), "the goroutine starts here")
 	}
-	if machine := e.machine(f.instance); machine.Spawned && !e.isCall(f.instance) {
-		f.related = append(f.related, report.Note{Position: machine.Site.Position, Text: "the goroutine starts here"})
-	}
-	what, why := "can block forever", ""
+	var why string
 	switch f.violation.Kind {
 	case checker.Stuck:
 		why = e.whyStuck()
 	case checker.Unread:
-		what, why = "can leave a message that is never received", ""
+		e.told.remedy = "receive it, or do not send it"
 	case checker.NilClose:
-		what, why = "can panic", "the channel is nil"
+		why = e.whyNil()
 	default:
-		what, why = "can panic", e.whoCloses()
+		why = e.whoCloses()
 	}
-	f.message = f.op.Text
-	if f.op.Remote != "" {
-		f.message += " at " + f.op.Remote
-	}
-	f.message += " " + what + e.when()
 	if why != "" {
-		f.message += ": " + why
+		e.told.why = ": " + why
 	}
-	if advice := v.capacityAdvice(f); advice != "" {
-		f.message += " (" + advice + ")"
-	}
+	e.told.message = f.headline() + e.when() + e.told.why
+	return e.told
 }
 
-func (e explainer) note(pos token.Pos, text string) {
+// headline is how every message starts.
+func (f *fault) headline() string {
+	text := f.op.Text
+	if f.op.Remote != "" {
+		text += " at " + f.op.Remote
+	}
+	switch f.violation.Kind {
+	case checker.Stuck:
+		return text + " can block forever"
+	case checker.Unread:
+		return text + " can leave a message that is never received"
+	}
+	return text + " can panic"
+}
+
+func (e *explainer) note(pos token.Pos, text string) {
 	if pos.IsValid() && pos != e.op.Pos {
-		e.related = append(e.related, report.Note{Position: e.Fset.Position(pos), Text: text})
+		e.told.related = append(e.told.related, report.Note{Position: e.Fset.Position(pos), Text: text})
 	}
 }
 
 // at names a place as briefly as the reader of the finding can follow.
-func (e explainer) at(pos token.Pos) string {
+func (e *explainer) at(pos token.Pos) string {
 	place := e.Fset.Position(pos)
 	if place.Filename == e.Fset.Position(e.op.Pos).Filename {
 		return fmt.Sprint("line ", place.Line)
@@ -69,34 +92,86 @@ func (e explainer) at(pos token.Pos) string {
 	return fmt.Sprintf("%s:%d", filepath.Base(place.Filename), place.Line)
 }
 
-func (e explainer) machineID(instance int) automata.MachineID {
+// place names an operation with its place, as in "the send on results at line 9".
+func (e *explainer) place(op extract.Operation) string {
+	if !op.Pos.IsValid() {
+		return fmt.Sprintf("the %s at %s", op.Text, op.Remote)
+	}
+	return fmt.Sprintf("the %s at %s", op.Text, e.at(op.Pos))
+}
+
+func (e *explainer) machineID(instance int) automata.MachineID {
 	return e.model.System.States[e.violation.Instances[instance].State].Machine
 }
 
-func (e explainer) machine(instance int) automata.Machine {
+func (e *explainer) machine(instance int) automata.Machine {
 	return e.model.System.Machines[e.machineID(instance)]
 }
 
-func (e explainer) isCall(instance int) bool {
+func (e *explainer) isCall(instance int) bool {
 	call, ok := e.model.Call(e.machineID(instance))
 	return ok && call.Direct
 }
 
-// who names a goroutine in a sentence.
-func (e explainer) who(instance int) string {
-	if name := e.machine(instance).Name; !strings.Contains(name, " ") {
+// spawn returns the step that starts a goroutine, or nil for the first.
+func (e *explainer) spawn(instance int) *checker.Step {
+	for i, step := range e.violation.Witness {
+		if step.Transition.Action == automata.Spawn && step.Peer == instance {
+			return &e.violation.Witness[i]
+		}
+	}
+	return nil
+}
+
+// start returns where a goroutine is started, or NoPos for the first.
+func (e *explainer) start(instance int) token.Pos {
+	if step := e.spawn(instance); step != nil {
+		for _, event := range e.model.Events(step.Transition.Site) {
+			if event.Kind == extract.Starts {
+				return event.Pos
+			}
+		}
+	}
+	return token.NoPos
+}
+
+// name returns the function that a goroutine runs, or says where it starts.
+func (e *explainer) name(instance int) string {
+	name, started := e.machine(instance).Name, e.start(instance)
+	if !strings.Contains(name, " ") || !started.IsValid() {
 		return name
-	} else if e.machine(instance).Spawned {
+	}
+	if start, ok := e.syntax().Path(started)[0].(*ast.GoStmt); ok {
+		if callee, ok := start.Call.Fun.(*ast.SelectorExpr); ok {
+			return types.ExprString(callee)
+		}
+	}
+	return "goroutine at " + e.at(started)
+}
+
+// who names a goroutine in a sentence.
+func (e *explainer) who(instance int) string {
+	name := e.name(instance)
+	switch twin := instance != e.instance && name == e.name(e.instance); {
+	case twin && e.isCall(instance):
+		return "another call of " + name
+	case twin && strings.Contains(name, " "):
+		return "another " + name
+	case twin:
+		return "another goroutine in " + name
+	case !strings.Contains(name, " "):
+		return name
+	case e.machine(instance).Spawned:
 		return "the " + name
 	}
 	return "the caller"
 }
 
 // when names the client's calls that lead to the fault.
-func (e explainer) when() string {
+func (e *explainer) when() string {
 	var own string
 	var others []string
-	stops, starts := "", false
+	stops, starts := "", ""
 	for i := range e.violation.Instances {
 		switch call, ok := e.model.Call(e.machineID(i)); {
 		case !ok || !call.Direct:
@@ -105,7 +180,7 @@ func (e explainer) when() string {
 		case call.Stops:
 			stops = call.Method
 		case call.Starts:
-			starts = true
+			starts = call.Method
 			fallthrough
 		default:
 			if !slices.Contains(others, call.Method) {
@@ -114,14 +189,17 @@ func (e explainer) when() string {
 		}
 	}
 	switch {
-	case own != "" && own == stops && starts && e.countCalls(others[0]) > 1:
-		return fmt.Sprintf(" when %s and %s are called again", others[0], own)
+	case own != "" && own == stops && e.countCalls(starts) > 1:
+		return fmt.Sprintf(" when %s and %s are called again", starts, own)
 	case own != "" && own == stops:
 		return fmt.Sprintf(" when %s is called twice", own)
 	case own != "" && stops != "":
 		return fmt.Sprintf(" when %s runs during or after %s", own, stops)
+	case slices.Equal(others, []string{own}):
+		return fmt.Sprintf(" when %s is called more than once", own)
 	case own != "" && len(others) > 0:
-		return fmt.Sprintf(" when %s runs with or after %s", own, strings.Join(others, " and "))
+		others = slices.DeleteFunc(others, func(method string) bool { return method == own })
+		return fmt.Sprintf(" when %s runs during or after %s", own, enumerate(others))
 	case own != "" && e.violation.Kind == checker.NilClose:
 		return fmt.Sprintf(" when %s is the first call", own)
 	case own != "":
@@ -130,12 +208,12 @@ func (e explainer) when() string {
 		others = append(others, stops)
 	}
 	if len(others) > 0 {
-		return " after " + strings.Join(others, " and ")
+		return " after " + enumerate(others)
 	}
 	return ""
 }
 
-func (e explainer) countCalls(method string) int {
+func (e *explainer) countCalls(method string) int {
 	count := 0
 	for i := range e.violation.Instances {
 		if call, ok := e.model.Call(e.machineID(i)); ok && call.Direct && call.Method == method {
@@ -145,132 +223,10 @@ func (e explainer) countCalls(method string) int {
 	return count
 }
 
-func (e explainer) whoCloses() string {
-	for _, step := range e.violation.Witness {
-		if t := step.Transition; t.Action == automata.Close && t.Channel == e.violation.Channel {
-			op, _ := e.model.Operation(t.Site)
-			e.cause = op.Pos
-			e.noteChoice(step.Instance, op.Pos)
-			e.note(op.Pos, "it is closed here")
-			switch {
-			case op.Remote != "":
-				return fmt.Sprintf("the call at %s closes it first, at %s", e.at(op.Pos), op.Remote)
-			case op.Pos == e.op.Pos && step.Instance != e.instance:
-				return "another goroutine closes it here first"
-			case op.Pos == e.op.Pos:
-				return "it has been closed here before"
-			}
-			return fmt.Sprintf("%s closes it first, at %s", e.who(step.Instance), e.at(op.Pos))
-		}
+// enumerate joins words as in "a, b and c".
+func enumerate(words []string) string {
+	if last := len(words) - 1; last > 0 {
+		return strings.Join(words[:last], ", ") + " and " + words[last]
 	}
-	return "the channel is closed"
-}
-
-func (e explainer) whyStuck() string {
-	state := e.model.System.States[e.state]
-	if len(state.Transitions) == 0 && e.op.OnChannel && e.model.WaitsOnNil(e.state) {
-		e.noteChoice(e.instance, e.op.Pos)
-		return "the channel is nil"
-	}
-	for _, other := range e.others {
-		if other.op.Pos != e.op.Pos && e.model.CouldRelease(other.state, e.op) {
-			e.cause = other.op.Pos
-			e.note(other.op.Pos, e.who(other.instance)+" is blocked here")
-			return fmt.Sprintf("%s is itself blocked in the %s at %s", e.who(other.instance), other.op.Text, e.at(other.op.Pos))
-		}
-	}
-	for _, depth := range []int{1, 5} {
-		if instance, ret, ok := e.lastReturn(depth); ok {
-			who := cmp.Or(ret.Text, e.who(instance))
-			e.cause = ret.Pos
-			e.noteChoice(instance, ret.Pos)
-			e.note(ret.Pos, who+" returns here")
-			return fmt.Sprintf("%s returns at %s %s", who, e.at(ret.Pos), e.omission())
-		}
-	}
-	e.noteChoice(e.instance, e.op.Pos)
-	return e.absence()
-}
-
-// lastReturn finds the last return from a function that could have ended the wait.
-func (e explainer) lastReturn(depth int) (instance int, ret extract.Event, ok bool) {
-	for _, step := range e.violation.Witness {
-		for _, event := range e.model.Events(step.Transition.Site) {
-			if e.model.Abandons(event, e.op, depth) && (step.Instance != e.instance || !ok) {
-				instance, ret, ok = step.Instance, event, true
-			}
-		}
-	}
-	return instance, ret, ok
-}
-
-// noteChoice notes the last test or select case that a goroutine takes before a place.
-func (e explainer) noteChoice(instance int, before token.Pos) {
-	var pos token.Pos
-	var text string
-	for _, step := range e.violation.Witness {
-		if step.Instance != instance {
-			continue
-		}
-		whole, _ := e.model.Operation(e.model.System.States[step.From].Site)
-		op, ok := e.model.Operation(step.Transition.Site)
-		if ok && op.Pos == before {
-			break
-		}
-		if ok && whole.Kind == extract.Select && op.Kind != extract.Select {
-			pos, text = op.Pos, "the select takes the "+op.Text
-		}
-		for _, event := range e.model.Events(step.Transition.Site) {
-			if event.Pos == before {
-				e.note(pos, text)
-				return
-			}
-			if event.Kind == extract.Branches {
-				pos, text = event.Pos, event.Text
-			}
-		}
-	}
-	e.note(pos, text)
-}
-
-// omission says what a partner has failed to do.
-func (e explainer) omission() string {
-	switch {
-	case e.op.Kind == extract.Send:
-		return "without receiving"
-	case e.op.Kind == extract.Lock:
-		return "without unlocking"
-	case e.op.Kind == extract.Wait:
-		return "without ending the wait"
-	case e.op.Kind == extract.Select:
-		return "and leaves no case ready"
-	case strings.HasSuffix(e.op.Operand, ".Done()"):
-		return "without cancelling the context"
-	case e.model.IsTimer(e.op):
-		return "and stops the timer, which does not close its channel"
-	case strings.HasPrefix(e.op.Text, "range"):
-		return "without closing it"
-	}
-	return "without sending or closing"
-}
-
-// absence says what nobody does.
-func (e explainer) absence() string {
-	switch {
-	case e.op.Kind == extract.Send:
-		return "no goroutine is there to receive"
-	case e.op.Kind == extract.Lock:
-		return "nothing unlocks it"
-	case e.op.Kind == extract.Wait:
-		return "nothing is left to end the wait"
-	case e.op.Kind == extract.Select:
-		return "nothing is left to make a case ready"
-	case strings.HasSuffix(e.op.Operand, ".Done()"):
-		return "nothing cancels the context"
-	case e.model.IsTimer(e.op):
-		return "the timer does not fire again"
-	case strings.HasPrefix(e.op.Text, "range"):
-		return "nothing closes it"
-	}
-	return "nothing is left to send on it or close it"
+	return strings.Join(words, "")
 }

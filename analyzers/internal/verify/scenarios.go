@@ -48,6 +48,7 @@ func (v *verifier) explore(root *extract.Root, plan *extract.Plan, s extract.Sce
 			} //DEBUG
 		} //DEBUG
 		if !r.Outdated {
+			v.met.record(r)
 			return r
 		}
 		if spent += r.Steps + r.States; restarts == maxRestarts || spent > 2*s.MaxSteps {

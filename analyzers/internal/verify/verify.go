@@ -36,11 +36,11 @@ type verifier struct {
 	Input
 	Options
 	names map[token.Pos]string // of the make(chan) calls
+	met   encounters
 }
 
-// Package decides every channel of a package.
-func Package(in Input, opts Options) *report.Package {
-	v := &verifier{Input: in, Options: opts, names: map[token.Pos]string{}}
+func newVerifier(in Input, opts Options) *verifier {
+	v := &verifier{Input: in, Options: opts, names: map[token.Pos]string{}, met: encounters{}}
 	v.MaxStates = cmp.Or(v.MaxStates, DefaultMaxStates)
 	if v.Summary == nil {
 		v.Summary = func(*types.Package) []byte { return nil }
@@ -48,7 +48,12 @@ func Package(in Input, opts Options) *report.Package {
 	for _, file := range in.Files {
 		maps.Copy(v.names, extract.Makes(in.Info, file))
 	}
+	return v
+}
 
+// Package decides every channel of a package.
+func Package(in Input, opts Options) *report.Package {
+	v := newVerifier(in, opts)
 	unseen := unknown("it is made outside any function, or in code that cannot run")
 	var subjects []*extract.Subject
 	if failure := contain(func() (err error) {
@@ -73,9 +78,7 @@ func Package(in Input, opts Options) *report.Package {
 		}
 		result.Channels = append(result.Channels, v.channel(pos, o))
 	}
-	for _, f := range rootCauses(faults) {
-		result.Findings = append(result.Findings, v.finding(f))
-	}
+	result.Findings = v.findings(faults, outcomes)
 	return result
 }
 
@@ -87,7 +90,7 @@ func (v *verifier) decideSubject(subject *extract.Subject) (o outcome) {
 		}
 		for _, f := range o.faults {
 			f.subject = subject
-			v.explain(f)
+			f.explanation = v.explain(f)
 		}
 		return nil
 	}); failure != nil {
@@ -122,7 +125,7 @@ func (v *verifier) channel(pos token.Pos, o outcome) report.Channel {
 		c.Reason = fmt.Sprintf("line %d: %s", v.Fset.Position(o.faults[0].op.Pos).Line, o.faults[0].message)
 	}
 	if v.Detail != nil && v.Detail(c.Position) && o.shown != nil {
-		c.Detail = v.detail(o.shown, nil)
+		c.Detail = v.detail(o.shown)
 	}
 	return c
 }

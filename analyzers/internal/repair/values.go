@@ -1,0 +1,300 @@
+package repair
+
+import (
+	"go/ast"
+	"go/constant"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/types/typeutil"
+)
+
+// This file decides whether an expression can be evaluated at another place
+// than where it is written, and what is known of its value.
+
+// movable reports whether an expression has at an earlier position the value
+// that it has during use, and is as harmless to evaluate there.
+func (s Source) movable(e ast.Expr, to token.Pos, use ast.Node) bool {
+	switch e := ast.Unparen(e).(type) {
+	case *ast.BasicLit:
+		return true
+	case *ast.BinaryExpr:
+		return slices.Contains([]token.Token{token.ADD, token.SUB, token.MUL}, e.Op) && s.movable(e.X, to, use) && s.movable(e.Y, to, use)
+	case *ast.CallExpr:
+		return s.builtinCall(e, "len") != nil && s.hasBuiltin("len", to) && !s.isChan(e.Args[0]) && s.movable(e.Args[0], to, use)
+	case *ast.Ident, *ast.SelectorExpr:
+		root := rootName(e)
+		if root == nil || s.Info.ObjectOf(root) == nil || s.lookup(root.Name, to) != s.Info.ObjectOf(root) {
+			return false
+		}
+		if s.Info.Types[e].Value != nil {
+			return true
+		}
+		// What comes between may be the lock or the nil check that a field
+		// needs, or a call that changes it or fills a map.
+		_, isMap := s.Info.TypeOf(e).Underlying().(*types.Map)
+		if (e != ast.Expr(root) || isMap) && s.mentioned(root, to, use.Pos()) {
+			return false
+		}
+		return !s.changes(e, to, use)
+	}
+	return false
+}
+
+// rootName returns the a of a.b.c, or nil for any other kind of expression.
+func rootName(e ast.Expr) *ast.Ident {
+	switch e := ast.Unparen(e).(type) {
+	case *ast.Ident:
+		return e
+	case *ast.SelectorExpr:
+		return rootName(e.X)
+	}
+	return nil
+}
+
+func (s Source) isChan(e ast.Expr) bool {
+	_, ok := s.Info.TypeOf(e).Underlying().(*types.Chan)
+	return ok
+}
+
+func (s Source) mentioned(name *ast.Ident, from, to token.Pos) bool {
+	return has(s.Path(from).declaration(), func(id *ast.Ident) bool {
+		return from < id.Pos() && id.Pos() < to && s.Info.Uses[id] == s.Info.ObjectOf(name)
+	})
+}
+
+// same reports whether two expressions name the same variable or field.
+func (s Source) same(a, b ast.Expr) bool {
+	switch a := ast.Unparen(a).(type) {
+	case *ast.Ident:
+		b, ok := ast.Unparen(b).(*ast.Ident)
+		return ok && s.Info.ObjectOf(a) == s.Info.ObjectOf(b)
+	case *ast.SelectorExpr:
+		b, ok := ast.Unparen(b).(*ast.SelectorExpr)
+		return ok && s.same(a.Sel, b.Sel) && s.same(a.X, b.X)
+	}
+	return false
+}
+
+// writes lists the places in a declaration that may change a variable or field.
+// Taking its address counts as a write at no position.
+func (s Source) writes(e ast.Expr, decl ast.Node) []token.Pos {
+	var places []token.Pos
+	write := func(target ast.Expr, at token.Pos) {
+		if index, ok := ast.Unparen(target).(*ast.IndexExpr); ok {
+			if _, isMap := s.Info.TypeOf(index.X).Underlying().(*types.Map); isMap {
+				target = index.X
+			}
+		}
+		if id, ok := target.(*ast.Ident); ok && s.Info.Defs[id] != nil {
+			return
+		}
+		for part := e; part != nil; {
+			if s.same(part, target) {
+				places = append(places, at)
+			}
+			selector, _ := ast.Unparen(part).(*ast.SelectorExpr)
+			if part = nil; selector != nil {
+				part = selector.X
+			}
+		}
+	}
+	for n := range ast.Preorder(decl) {
+		switch n := n.(type) {
+		case *ast.AssignStmt:
+			for _, target := range n.Lhs {
+				write(target, n.End()-1)
+			}
+		case *ast.IncDecStmt:
+			write(n.X, n.Pos())
+		case *ast.RangeStmt:
+			write(n.Key, n.Body.Pos())
+			write(n.Value, n.Body.Pos())
+		case *ast.UnaryExpr:
+			if n.Op == token.AND {
+				write(n.X, token.NoPos)
+			}
+		}
+	}
+	return places
+}
+
+// changes reports whether a variable or field may be written from a position on.
+// Only a write that the same function makes before it, or after a use that is
+// its own, is known to do no harm.
+func (s Source) changes(e ast.Expr, from token.Pos, use ast.Node) bool {
+	path := s.Path(from)
+	return slices.ContainsFunc(s.writes(e, path.declaration()), func(at token.Pos) bool {
+		if !at.IsValid() || s.Path(at).body() != path.body() {
+			return true
+		}
+		return at >= from && (at < use.End() || s.Path(use.Pos()).body() != path.body() || s.loopsBack(at, use, from))
+	})
+}
+
+// loopsBack reports whether a loop leads from a write back to a use without passing a position.
+func (s Source) loopsBack(write token.Pos, use ast.Node, without token.Pos) bool {
+	return slices.ContainsFunc(s.Path(write), func(n ast.Node) bool {
+		return loopBody(n) != nil && Contains(n, use.Pos()) && !Contains(n, without)
+	})
+}
+
+// definition returns the only value that a local variable ever has, or nil.
+func (s Source) definition(e ast.Expr) ast.Expr {
+	id, ok := ast.Unparen(e).(*ast.Ident)
+	if !ok {
+		return nil
+	}
+	v, ok := s.Info.ObjectOf(id).(*types.Var)
+	if !ok || v.Parent() == s.Pkg.Scope() {
+		return nil
+	}
+	path := s.Path(v.Pos())
+	if len(path) < 2 || len(s.writes(id, path.declaration())) > 0 {
+		return nil
+	}
+	switch def := path[1].(type) {
+	case *ast.AssignStmt:
+		if i := slices.Index(def.Lhs, path[0].(ast.Expr)); i >= 0 && len(def.Lhs) == len(def.Rhs) {
+			return def.Rhs[i]
+		}
+	case *ast.ValueSpec:
+		if i := slices.Index(def.Names, path[0].(*ast.Ident)); i >= 0 && len(def.Names) == len(def.Values) {
+			return def.Values[i]
+		}
+	}
+	return nil
+}
+
+func (s Source) constant(e ast.Expr) (int, bool) {
+	if value := s.Info.Types[e].Value; value != nil && constant.ToInt(value).Kind() == constant.Int {
+		n, exact := constant.Int64Val(constant.ToInt(value))
+		return int(n), exact && -1<<30 < n && n < 1<<30
+	}
+	return 0, false
+}
+
+// number returns the value of an expression if every unknown size is size.
+func (s Source) number(e ast.Expr, size int) int {
+	if n, ok := s.constant(e); ok {
+		return n
+	}
+	if def := s.definition(e); def != nil {
+		return s.number(def, size)
+	}
+	if call := s.builtinCall(e, "len"); call != nil {
+		return s.length(call.Args[0], size)
+	}
+	if e, ok := ast.Unparen(e).(*ast.BinaryExpr); ok {
+		switch x, y := s.number(e.X, size), s.number(e.Y, size); e.Op {
+		case token.ADD:
+			return x + y
+		case token.SUB:
+			return x - y
+		case token.MUL:
+			return x * y
+		}
+	}
+	return size
+}
+
+func (s Source) length(e ast.Expr, size int) int {
+	if array, ok := s.Info.TypeOf(e).Underlying().(*types.Array); ok {
+		return int(array.Len())
+	}
+	if def := s.definition(e); def != nil {
+		return s.length(def, size)
+	}
+	if literal, ok := ast.Unparen(e).(*ast.CompositeLit); ok {
+		return len(literal.Elts)
+	}
+	return size
+}
+
+// nonNegative reports whether a number is at least 0 whenever a make call is reached.
+func (s Source) nonNegative(e ast.Expr, made *ast.CallExpr) bool {
+	e = ast.Unparen(e)
+	if n, ok := s.constant(e); ok {
+		return n >= 0
+	}
+	if basic, ok := s.Info.TypeOf(e).Underlying().(*types.Basic); ok && basic.Info()&types.IsUnsigned != 0 {
+		return true
+	}
+	switch e := e.(type) {
+	case *ast.BinaryExpr:
+		return (e.Op == token.ADD || e.Op == token.MUL) && s.nonNegative(e.X, made) && s.nonNegative(e.Y, made)
+	case *ast.CallExpr:
+		switch callee := typeutil.Callee(s.Info, e).(type) {
+		case *types.Builtin:
+			return callee.Name() == "len" || callee.Name() == "cap" ||
+				callee.Name() == "max" && slices.ContainsFunc(e.Args, func(arg ast.Expr) bool { return s.nonNegative(arg, made) })
+		case *types.Func:
+			return callee.FullName() == "runtime.NumCPU" || callee.FullName() == "runtime.GOMAXPROCS"
+		}
+		return false
+	}
+	if def := s.definition(e); def != nil && s.nonNegative(def, made) {
+		return true
+	}
+	return s.sizesMake(e, made) || s.guarded(e, made)
+}
+
+// sizesMake reports whether a make call already panics if a number is negative.
+func (s Source) sizesMake(e ast.Expr, call *ast.CallExpr) bool {
+	return call != nil && slices.ContainsFunc(call.Args[1:], func(arg ast.Expr) bool {
+		if less, ok := ast.Unparen(arg).(*ast.BinaryExpr); ok && less.Op == token.SUB {
+			n, isConstant := s.constant(less.Y)
+			return isConstant && n >= 0 && s.same(e, less.X)
+		}
+		return s.same(e, arg)
+	})
+}
+
+// guarded reports whether an earlier statement lets no negative value through to a make call.
+func (s Source) guarded(e ast.Expr, made *ast.CallExpr) bool {
+	path := s.Path(made.Lparen)
+	writes := s.writes(e, path.declaration())
+	for _, n := range path {
+		for _, stmt := range statements(n) {
+			overwritten := slices.ContainsFunc(writes, func(at token.Pos) bool { return !at.IsValid() || at >= stmt.End() })
+			if stmt.End() <= made.Pos() && !overwritten && s.stopsNegative(stmt, e, made) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (s Source) stopsNegative(stmt ast.Stmt, e ast.Expr, made *ast.CallExpr) bool {
+	switch stmt := stmt.(type) {
+	case *ast.AssignStmt:
+		return s.sizesMake(e, s.builtinCall(stmt.Rhs[0], "make"))
+	case *ast.IfStmt:
+		if stmt.Else != nil || len(stmt.Body.List) == 0 || !s.holdsIfNegative(stmt.Cond, e) {
+			return false
+		}
+		switch last := stmt.Body.List[len(stmt.Body.List)-1].(type) {
+		case *ast.ReturnStmt:
+			return true
+		case *ast.ExprStmt:
+			return s.builtinCall(last.X, "panic") != nil
+		case *ast.AssignStmt:
+			return last.Tok == token.ASSIGN && s.same(last.Lhs[0], e) && !has(last.Rhs[0], func(part ast.Expr) bool { return s.same(part, e) }) &&
+				s.nonNegative(last.Rhs[0], made)
+		}
+	}
+	return false
+}
+
+func (s Source) holdsIfNegative(cond, e ast.Expr) bool {
+	test, ok := ast.Unparen(cond).(*ast.BinaryExpr)
+	if !ok {
+		return false
+	}
+	if test.Op == token.LOR {
+		return s.holdsIfNegative(test.X, e) || s.holdsIfNegative(test.Y, e)
+	}
+	bound, isConstant := s.constant(test.Y)
+	return isConstant && bound >= 0 && (test.Op == token.LSS || test.Op == token.LEQ) && s.same(test.X, e)
+}

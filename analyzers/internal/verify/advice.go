@@ -1,0 +1,169 @@
+package verify
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/chanvet/chanvet/analyzers/internal/repair"
+	"github.com/chanvet/chanvet/checker"
+	"github.com/chanvet/chanvet/extract"
+	"github.com/chanvet/chanvet/internal/report"
+)
+
+// An advised fault is one that is reported, with what may be done about it.
+type advised struct {
+	*fault
+	shown      *fault // the same operation's fault whose witness tells most
+	capacity   capacityAdvice
+	candidates []*candidate // in the order of preference
+}
+
+// A candidate is a fix that is offered if it passes its check.
+type candidate struct {
+	report.Fix
+	what     string // as in "capacity 1"
+	resizes  bool
+	cancels  bool
+	status   status
+	verdict  outcome // on the fault's subject, once it is checked
+	objector string  // the fault that it brings, if it is refuted
+}
+
+// advise collects the candidates for each fault that is kept.
+func (v *verifier) advise(kept, all []*fault) []*advised {
+	var advice []*advised
+	for _, f := range kept {
+		a := &advised{fault: f, shown: f}
+		for _, twin := range all {
+			if twin.sameOperation(f) && twin.category == f.category && twin.tellsMore(a.shown) {
+				a.shown = twin
+			}
+		}
+		// Advice is a bonus: if it fails, the finding stands without it.
+		contain(func() error {
+			a.capacity = v.adviseCapacity(f, func(other *fault) bool { return separate(other, f, all) })
+			a.candidates = v.candidates(a)
+			return nil
+		})
+		advice = append(advice, a)
+	}
+	return advice
+}
+
+// tellsMore reports whether a witness shows more of the story than another. A
+// slice around one channel may leave out who else waits, or who has left.
+func (f *fault) tellsMore(other *fault) bool {
+	return cmp.Or(compareBools(f.cause.IsValid(), other.cause.IsValid()), len(f.others)-len(other.others)) > 0 && !other.op.Sends
+}
+
+// separate reports whether a fault was there before any change, and is not a face of f.
+func separate(other, f *fault, all []*fault) bool {
+	return slices.ContainsFunc(all, func(known *fault) bool {
+		return known.sameOperation(other) && known.category == other.category && !known.followsFrom(f)
+	})
+}
+
+func (v *verifier) candidates(a *advised) []*candidate {
+	var found []*candidate
+	src, e := v.syntax(), v.explainer(a.fault)
+	if a.capacity.writable {
+		found = append(found, &candidate{Fix: src.SetCapacity(a.subject.Pos, a.capacity.capacity), what: "capacity " + a.capacity.capacity, resizes: true})
+	}
+	if a.violation.Kind != checker.Stuck {
+		return found
+	}
+	add := func(addition repair.Addition, ok bool) {
+		if ok {
+			what := fmt.Sprintf("%s at %s", addition.Statement, e.at(addition.At))
+			found = append(found, &candidate{Fix: addition.Fix, what: what, cancels: !strings.Contains(addition.Statement, "close(")})
+		}
+	}
+	if _, made := v.names[a.subject.Pos]; made && a.op.Kind != extract.Send {
+		channel, remote := e.channel()
+		if !remote {
+			add(src.DeferClose(channel))
+			add(src.CloseBefore(channel, a.cause))
+		}
+		for i, instance := range a.violation.Instances {
+			if step := e.spawn(i); step != nil && instance.Ended && len(channel.Closes) == 0 && e.model.CouldRelease(step.Transition.Child, a.op) {
+				add(src.CloseAfterCall(channel, e.start(i)))
+				break
+			}
+		}
+	}
+	if a.op.Kind != extract.Send {
+		for _, addition := range e.missingCancels() {
+			add(addition, true)
+		}
+	}
+	return found
+}
+
+// channel lists the uses of the subject, and reports whether another package sends on it or closes it.
+func (e *explainer) channel() (c repair.Channel, remote bool) {
+	c.Made = e.subject.Pos
+	for _, use := range e.model.Uses() {
+		switch {
+		case use.Remote != "" && use.Kind == extract.Receive && strings.HasPrefix(use.Text, "range"):
+		case use.Kind == extract.Receive:
+			c.Receives = append(c.Receives, use.Pos)
+		case use.Kind == extract.Close:
+			c.Closes, remote = append(c.Closes, use.Pos), remote || use.Remote != ""
+		case use.Kind == extract.Send:
+			c.Sends, remote = append(c.Sends, use.Pos), remote || use.Remote != ""
+		}
+	}
+	return c, remote
+}
+
+// missingCancels looks at the functions that return in the witness, the last first.
+func (e *explainer) missingCancels() []repair.Addition {
+	var found []repair.Addition
+	for _, step := range slices.Backward(e.violation.Witness) {
+		for _, event := range e.model.Events(step.Transition.Site) {
+			if event.Kind != extract.Returns {
+				continue
+			}
+			for _, addition := range e.syntax().DeferCancel(event.Pos) {
+				if !slices.ContainsFunc(found, func(other repair.Addition) bool { return other.At == addition.At }) {
+					found = append(found, addition)
+				}
+			}
+		}
+	}
+	return found
+}
+
+// fix returns the candidate that passed its check, or nil.
+func (a *advised) fix() *candidate {
+	if i := slices.IndexFunc(a.candidates, func(c *candidate) bool { return c.status == passed }); i >= 0 {
+		return a.candidates[i]
+	}
+	return nil
+}
+
+// text is the end of the message: the fix, or else what would help.
+func (a *advised) text() string {
+	remark, remedy := a.capacity.remark, cmp.Or(a.capacity.remedy, a.shown.remedy)
+	if fix := a.fix(); fix != nil {
+		return joinClauses(remark, fix.what+" fixes it")
+	}
+	if a.capacity.capacity == "" || a.capacity.remedy != "" {
+		return joinClauses(remark, remedy)
+	}
+	switch what := "capacity " + a.capacity.capacity; {
+	case !a.capacity.writable:
+		return joinClauses(remark, fmt.Sprintf("it would need capacity %s, which cannot be written at the make", a.capacity.capacity), remedy)
+	case len(a.candidates) == 0 || a.candidates[0].status != refuted:
+		return joinClauses(remark, what+" may fix it, but that could not be checked")
+	case a.candidates[0].objector != "":
+		return joinClauses(remark, fmt.Sprintf("with %s, %s", what, a.candidates[0].objector), remedy)
+	}
+	return joinClauses(remark, remedy)
+}
+
+func joinClauses(clauses ...string) string {
+	return strings.Join(slices.DeleteFunc(clauses, func(c string) bool { return c == "" }), "; ")
+}

@@ -1,0 +1,140 @@
+package verify
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/chanvet/chanvet/automata"
+	"github.com/chanvet/chanvet/checker"
+	"github.com/chanvet/chanvet/extract"
+	"github.com/chanvet/chanvet/internal/report"
+)
+
+const (
+	// tabledCapacities are always tried, from 0 on.
+	tabledCapacities = 4
+	// stableUpTo is the largest capacity whose behaviour is compared with that of the one before.
+	stableUpTo = 6
+)
+
+// detail describes a channel by the run that stands for it.
+func (v *verifier) detail(r *run) *report.Detail {
+	d := &report.Detail{StableFrom: -1}
+	contain(func() error {
+		d.Model, _, _ = checker.Unfold(r.model.System, v.MaxStates)
+		v.describe(d, r, r)
+		return nil
+	})
+	return d
+}
+
+// findingDetail also moves the goroutines to their states in the detail's model.
+func (v *verifier) findingDetail(a *advised, goroutines []report.Goroutine) *report.Detail {
+	d := &report.Detail{StableFrom: -1}
+	contain(func() error {
+		var images []automata.StateID
+		if d.Model, images, _ = checker.Unfold(a.shown.run.model.System, v.MaxStates); d.Model != nil {
+			for i := range goroutines {
+				goroutines[i].State = images[goroutines[i].State]
+			}
+		}
+		v.describe(d, a.run, a.shown.run)
+		if fix := a.fix(); fix != nil && fix.resizes && !slices.ContainsFunc(d.Capacities, func(c report.CapacityVerdict) bool { return c.Capacity == a.capacity.capacity }) {
+			row := report.CapacityVerdict{Capacity: a.capacity.capacity, Verdict: fix.verdict.verdict, Reason: fix.verdict.reason}
+			d.Capacities = append(d.Capacities, row)
+		}
+		return nil
+	})
+	return d
+}
+
+// describe fills in the uses and capacities of a run's subject, and what the run that is shown assumes.
+func (v *verifier) describe(d *report.Detail, r, shown *run) {
+	d.Assumptions = v.assumptions(shown)
+	for _, use := range r.model.Uses() {
+		note := report.Note{Position: v.Fset.Position(use.Pos), Text: operationText(use)}
+		if use.Function != "" {
+			note.Text += " in " + use.Function
+		}
+		if !slices.Contains(d.Uses, note) {
+			d.Uses = append(d.Uses, note)
+		}
+	}
+	id, made := r.subjectChannel()
+	if _, written := v.names[r.root.Subject()]; !made || !written ||
+		!slices.ContainsFunc(r.model.Uses(), func(op extract.Operation) bool { return op.Sends }) {
+		return
+	}
+	d.Capacities = v.capacities(r, r.model.Channel(id))
+	if from, ok := checker.StableFrom(r.model.System, id, stableUpTo, v.MaxStates); ok {
+		d.StableFrom, d.StableUpTo = from, stableUpTo
+	}
+}
+
+// capacities decides the subject of a run for the small capacities and for its own.
+func (v *verifier) capacities(r *run, declared extract.Channel) []report.CapacityVerdict {
+	decide := func(text string, capacity *int) report.CapacityVerdict {
+		o := v.conclude(v.try(r.root, r.plan, extract.Scenario{Capacity: capacity, Shortened: r.scenario.Shortened, Short: r.scenario.Short}))
+		row := report.CapacityVerdict{Capacity: text, Verdict: o.verdict, Reason: o.reason}
+		if len(o.faults) > 0 {
+			f := o.faults[0]
+			row.Reason = fmt.Sprintf("line %d: %s", v.Fset.Position(f.op.Pos).Line, f.headline())
+			if size := max(f.run.scenario.Length, f.run.scenario.Count); f.run.Lengths && capacity != nil {
+				row.Reason += fmt.Sprint(" at size ", size)
+			}
+		}
+		return row
+	}
+	var rows []report.CapacityVerdict
+	for capacity := range tabledCapacities {
+		rows = append(rows, decide(fmt.Sprint(capacity), &capacity))
+	}
+	own := declared.Declared
+	if !declared.Constant || own >= tabledCapacities {
+		own, rows = len(rows), append(rows, decide(v.syntax().Capacity(r.root.Subject()), nil))
+	}
+	rows[own].Declared = true
+	return rows
+}
+
+// assumptions lists what the verdict of a run rests on.
+func (v *verifier) assumptions(r *run) []string {
+	var list []string
+	assume := func(holds bool, text string) {
+		if holds {
+			list = append(list, text)
+		}
+	}
+	s := r.scenario
+	assume(!r.root.Object, "The run starts with one call of "+r.root.Name+", with any arguments.")
+	assume(r.root.Object, fmt.Sprintf("The object is built by %s. A client then calls %s, up to two calls at a time, in the orders that the type's guards, comments and own callers allow.",
+		r.root.Name, cmp.Or(enumerate(r.clientMethods()), "none of its methods")))
+	assume(s.Careless, "Under -strict the client also repeats and reorders calls that the type does not seem to allow.")
+	assume(r.Lengths && s.Length == s.Count, fmt.Sprintf("Sizes that the code leaves open are all %d in this model. A few small sizes stand for all.", s.Length))
+	assume(r.Lengths && s.Length != s.Count, fmt.Sprintf("In this model, lengths that the code leaves open are %d, and numbers that the caller chooses are %d.", s.Length, s.Count))
+	assume(s.ZeroCapacity, "A capacity that the caller chooses is left at 0.")
+	for id, c := range r.model.System.Channels {
+		id := automata.ChannelID(id)
+		assume(r.standsIn(id), fmt.Sprintf("The %d slots of %s are modelled as %d: what overflows those is taken to overflow any number.", r.model.Channel(id).Declared, c.Name, c.Capacity))
+	}
+	for _, long := range s.Shortened {
+		assume(true, fmt.Sprintf("The constant %d is shortened to %d, to fit the budget.", long, s.Short))
+	}
+	assume(r.root.Escape() != "", "The channel "+r.root.Escape()+". Code that is not seen may use it there in any way that helps, and in none that harms.")
+	assume(r.plan.Partial, "Only the nearest channels and locks are modelled. Operations on the others are taken to succeed.")
+	assume(r.CutOff && r.Cutoff != "", "Runs are cut off at "+r.Cutoff+". No finding rests on such a run.")
+	assume(!r.Complete, fmt.Sprintf("The search stopped at its budget of %d states, which -max-states raises.", v.MaxStates))
+	assume(true, "Any schedule can happen. Calls into code that is not seen may fail, but return. Timers may fire, and the caller's context may end.")
+	return list
+}
+
+func (r *run) clientMethods() []string {
+	var methods []string
+	for id := range r.model.System.Machines {
+		if call, ok := r.model.Call(automata.MachineID(id)); ok && !slices.Contains(methods, call.Method) {
+			methods = append(methods, call.Method)
+		}
+	}
+	return methods
+}

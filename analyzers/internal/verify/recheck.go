@@ -1,0 +1,181 @@
+package verify
+
+import (
+	"go/token"
+	"maps"
+	"slices"
+
+	"github.com/chanvet/chanvet/analyzers/internal/repair"
+	"github.com/chanvet/chanvet/extract"
+	"github.com/chanvet/chanvet/internal/report"
+)
+
+// A fix is checked on the source that it gives: the package is edited in
+// memory, type-checked and lowered again, and the subjects that the edit can
+// affect are decided again. Fixes that affect different subjects share one
+// such round, so most packages need only one.
+
+// maxRounds bounds the rounds of one package. Candidates that are left stay unchecked.
+const maxRounds = 8
+
+type status uint8
+
+const (
+	pending     status = iota
+	passedAlone        // it has yet to be checked together with other fixes
+	passed
+	refuted
+	uncheckable
+)
+
+// encounters holds, for each subject, the make calls and go statements in its models.
+type encounters map[token.Pos]map[token.Position]bool
+
+func (e encounters) record(r *run) {
+	places := e[r.root.Subject()]
+	if places == nil {
+		places = map[token.Position]bool{}
+		e[r.root.Subject()] = places
+	}
+	for _, c := range r.model.System.Channels {
+		if c.Site != nil {
+			places[c.Site.Position] = true
+		}
+	}
+	for _, m := range r.model.System.Machines {
+		if m.Site != nil {
+			places[m.Site.Position] = true
+		}
+	}
+}
+
+// A check is a candidate in one round.
+type check struct {
+	*candidate
+	of       *advised
+	edits    []report.Edit // its own, and those of the fixes that it is checked with
+	affected map[token.Pos]bool
+}
+
+func (c *check) overlaps(other *check) bool {
+	return !slices.Equal(c.Edits, other.Edits) && slices.ContainsFunc(slices.Collect(maps.Keys(c.affected)), func(pos token.Pos) bool { return other.affected[pos] })
+}
+
+// checkFixes gives each finding the first of its candidates that passes.
+func (v *verifier) checkFixes(advice []*advised, all []*fault, before map[token.Pos]outcome) {
+	var accepted []*check
+	singly := false
+	for range maxRounds {
+		var batch []*check
+		for _, a := range advice {
+			if c := v.nextCheck(a, accepted); c != nil && !slices.ContainsFunc(batch, c.overlaps) && !(singly && len(batch) > 0) {
+				batch = append(batch, c)
+			}
+		}
+		if len(batch) == 0 {
+			return
+		}
+		var after map[token.Pos]outcome
+		var edited *repair.Edited
+		if contain(func() (err error) { after, edited, err = v.redecide(batch); return err }) != nil {
+			if singly = true; len(batch) == 1 {
+				batch[0].status = uncheckable
+			}
+			continue
+		}
+		for _, c := range batch {
+			switch result := v.judge(c, edited, all, before, after); {
+			case result == passed && c.status == pending && slices.ContainsFunc(accepted, c.overlaps):
+				c.status = passedAlone
+			case result == passed:
+				c.status, accepted = passed, append(accepted, c)
+			default:
+				c.status = result
+			}
+		}
+	}
+}
+
+func (v *verifier) nextCheck(a *advised, accepted []*check) *check {
+	i := slices.IndexFunc(a.candidates, func(c *candidate) bool { return c.status <= passed })
+	if i < 0 || a.candidates[i].status == passed {
+		return nil
+	}
+	c := &check{candidate: a.candidates[i], of: a, edits: slices.Clone(a.candidates[i].Edits), affected: v.affected(a, a.candidates[i])}
+	if c.status == passedAlone {
+		for _, other := range accepted {
+			if c.overlaps(other) {
+				c.edits = append(c.edits, other.edits...)
+				maps.Copy(c.affected, other.affected)
+			}
+		}
+	}
+	return c
+}
+
+// affected returns the subjects whose models have the edited channel. Contexts
+// are not listed in models, so for them it goes by the goroutines.
+func (v *verifier) affected(a *advised, c *candidate) map[token.Pos]bool {
+	places := map[token.Position]bool{v.Fset.Position(a.subject.Pos): true}
+	if c.cancels {
+		maps.Copy(places, v.met[a.subject.Pos])
+	}
+	affected := map[token.Pos]bool{a.subject.Pos: true}
+	for subject, met := range v.met {
+		for place := range places {
+			if met[place] {
+				affected[subject] = true
+			}
+		}
+	}
+	return affected
+}
+
+// redecide returns the outcomes after some edits, by each subject's position before them.
+func (v *verifier) redecide(batch []*check) (map[token.Pos]outcome, *repair.Edited, error) {
+	var edits []report.Edit
+	affected := map[token.Pos]bool{}
+	for _, c := range batch {
+		edits = append(edits, c.edits...)
+		maps.Copy(affected, c.affected)
+	}
+	edited, err := v.syntax().Apply(edits)
+	if err != nil {
+		return nil, nil, err
+	}
+	in := v.Input
+	in.Fset, in.Files, in.Pkg, in.Info = edited.Fset, edited.Files, edited.Pkg, edited.Info
+	again := newVerifier(in, v.Options)
+	subjects, err := extract.Load(in.source(), in.Summary)
+	after := map[token.Pos]outcome{}
+	for _, subject := range subjects {
+		if pos := edited.Original(subject.Pos); affected[pos] {
+			after[pos] = after[pos].join(again.decideSubject(subject))
+		}
+	}
+	return after, edited, err
+}
+
+// judge passes a candidate if the finding is gone, no fault is new, and no
+// subject has lost its verdict.
+func (v *verifier) judge(c *check, edited *repair.Edited, all []*fault, before, after map[token.Pos]outcome) status {
+	result := passed
+	c.verdict = after[c.of.subject.Pos]
+	for _, pos := range slices.Sorted(maps.Keys(c.affected)) {
+		now, found := after[pos]
+		if !found || now.verdict == report.Unknown && before[pos].verdict != report.Unknown {
+			result = uncheckable
+		}
+		for _, f := range now.faults {
+			moved := *f
+			if moved.op.Pos = edited.Original(f.op.Pos); separate(&moved, c.of.fault, all) {
+				continue
+			}
+			if moved.op.Pos.IsValid() && (!moved.sameOperation(c.of.fault) || moved.category != c.of.category) {
+				c.objector = v.explainer(c.of.fault).summary(&moved)
+			}
+			return refuted
+		}
+	}
+	return result
+}

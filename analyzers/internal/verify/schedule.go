@@ -1,0 +1,170 @@
+package verify
+
+import (
+	"cmp"
+	"go/token"
+	"slices"
+
+	"github.com/chanvet/chanvet/analyzers/internal/repair"
+	"github.com/chanvet/chanvet/automata"
+	"github.com/chanvet/chanvet/checker"
+	"github.com/chanvet/chanvet/extract"
+	"github.com/chanvet/chanvet/internal/report"
+)
+
+func (e *explainer) goroutines() []report.Goroutine {
+	var goroutines []report.Goroutine
+	for i, instance := range e.violation.Instances {
+		g := report.Goroutine{Name: e.name(i), Machine: e.machineID(i), State: instance.State, Call: e.isCall(i)}
+		if site := e.machine(i).Site; site != nil {
+			g.Started = site.Position
+		} else {
+			g.Client = e.run.root.Object
+		}
+		goroutines = append(goroutines, g)
+	}
+	if e.violation.Kind == checker.Stuck {
+		for _, w := range e.bystanders() {
+			goroutines[w.instance].Waits = report.Note{Position: e.Fset.Position(w.op.Pos), Text: w.op.Text}
+		}
+	}
+	return goroutines
+}
+
+var (
+	operationSteps = map[extract.OperationKind]report.StepKind{
+		extract.Send: report.Send, extract.Receive: report.Receive, extract.Close: report.Close, extract.Select: report.Default,
+	}
+	eventSteps = map[extract.EventKind]report.StepKind{
+		extract.Starts: report.Start, extract.Branches: report.Branch, extract.Returns: report.Return,
+	}
+)
+
+// A narrator words the witness of a fault.
+type narrator struct {
+	*explainer
+	steps  []report.Step
+	places []token.Pos         // of the steps
+	inside map[int][]token.Pos // the calls that each goroutine was last shown in, outermost first
+}
+
+func (e *explainer) schedule() []report.Step {
+	n := &narrator{explainer: e, inside: map[int][]token.Pos{}}
+	states := map[int]automata.StateID{}
+	for _, step := range e.violation.Witness {
+		if op, ok := e.model.Operation(step.Transition.Site); ok {
+			added := n.add(step.Instance, cmp.Or(operationSteps[op.Kind], report.Sync), op.Pos, operationText(op), step.From)
+			switch step.Transition.Action {
+			case automata.Default:
+				added.Text = "select takes default"
+			case automata.ReceiveClosed:
+				added.Text += " (closed)"
+			}
+			if receive, ok := e.model.Operation(step.PeerTransition.Site); ok {
+				added.Peer, added.PeerPosition, added.PeerText = step.Peer, e.Fset.Position(receive.Pos), operationText(receive)
+				added.PeerCalls = n.enter(step.Peer, receive.Pos, states[step.Peer])
+			}
+		}
+		for _, event := range e.model.Events(step.Transition.Site) {
+			n.addEvent(step, event)
+		}
+		if states[step.Instance] = step.Transition.To; step.Transition.Action == automata.Spawn {
+			states[step.Peer] = step.Transition.Child
+		} else if step.Peer >= 0 {
+			states[step.Peer] = step.PeerTransition.To
+		}
+	}
+	switch e.violation.Kind {
+	case checker.Unread:
+	case checker.Stuck:
+		for _, w := range append(slices.Clip(e.others), e.waiter) {
+			n.add(w.instance, report.Blocks, w.op.Pos, operationText(w.op), w.state)
+		}
+	default:
+		n.add(e.instance, report.Panics, e.op.Pos, operationText(e.op), e.state)
+	}
+	n.markMinor()
+	return n.steps
+}
+
+func operationText(op extract.Operation) string {
+	if op.Remote != "" {
+		return op.Text + " at " + op.Remote
+	}
+	return op.Text
+}
+
+// add appends a step of a goroutine that is in a state, or on its way there.
+func (n *narrator) add(instance int, kind report.StepKind, pos token.Pos, text string, state automata.StateID) *report.Step {
+	n.places = append(n.places, pos)
+	n.steps = append(n.steps, report.Step{
+		Goroutine: instance, Kind: kind, Position: n.Fset.Position(pos), Text: text, Peer: -1, Calls: n.enter(instance, pos, state),
+	})
+	return &n.steps[len(n.steps)-1]
+}
+
+func (n *narrator) addEvent(step checker.Step, event extract.Event) {
+	state := step.From
+	if step.Transition.HasTarget() && event.Kind == extract.Branches {
+		state = step.Transition.To
+	}
+	switch added := n.add(step.Instance, eventSteps[event.Kind], event.Pos, event.Text, state); event.Kind {
+	case extract.Starts:
+		if added.Peer, added.Text = step.Peer, "start "+n.name(step.Peer); n.isCall(step.Peer) {
+			added.Text = "call " + n.name(step.Peer)
+		}
+	case extract.Returns:
+		if added.Text = "return"; event.Text != "" {
+			added.Text += " from " + event.Text
+		}
+	}
+}
+
+// enter returns the calls by which a goroutine has come to a position since its last step.
+func (n *narrator) enter(instance int, pos token.Pos, state automata.StateID) []report.Note {
+	trail := n.model.Trail(state)
+	slices.Reverse(trail)
+	depth := slices.IndexFunc(trail, func(at token.Pos) bool { return n.syntax().SameFunction(at, pos) })
+	if depth < 0 {
+		return nil
+	}
+	var calls []report.Note
+	for i, call := range trail[:depth] {
+		shown := n.inside[instance]
+		if callee := n.callee(call); callee != "" && (i >= len(shown) || !slices.Equal(shown[:i+1], trail[:i+1])) {
+			calls = append(calls, report.Note{Position: n.Fset.Position(call), Text: "call " + callee})
+		}
+	}
+	n.inside[instance] = trail[:depth]
+	return calls
+}
+
+// markMinor marks the steps that repeat the one before, and the tests that neither
+// lead to a step nor avoid an operation on the subject.
+func (n *narrator) markMinor() {
+	telling := slices.Concat(n.places, positions(n.model.Uses()), positions(n.model.Releasers(n.op)), []token.Pos{n.subject.Pos})
+	telling = slices.DeleteFunc(telling, func(pos token.Pos) bool {
+		i := slices.Index(n.places, pos)
+		return i >= 0 && n.steps[i].Kind == report.Branch
+	})
+	lastReturn := map[int]token.Pos{}
+	for i := range n.steps {
+		step, pos := &n.steps[i], n.places[i]
+		switch step.Kind {
+		case report.Branch:
+			step.Minor = !slices.ContainsFunc(telling, func(place token.Pos) bool { return n.syntax().Decides(pos, place) }) &&
+				!n.skips(i)
+			delete(lastReturn, step.Goroutine)
+		case report.Return: // it is told again for each deferred call
+			step.Minor, lastReturn[step.Goroutine] = lastReturn[step.Goroutine] == pos && len(step.Calls) == 0, pos
+		case report.Sync:
+			step.Minor = i > 0 && n.places[i-1] == pos && n.steps[i-1].Goroutine == step.Goroutine && n.steps[i-1].Text == step.Text
+		}
+	}
+}
+
+// skips reports whether a step is a test that holds, and so continues or leaves a loop.
+func (n *narrator) skips(i int) bool {
+	stmt := n.syntax().Governed(n.places[i])
+	return stmt != nil && repair.Jumps(stmt, token.CONTINUE, token.BREAK, token.GOTO)
+}
