@@ -234,3 +234,11 @@ func constructors(program *flow.Program, typeKey string, tests bool) []*flow.Fun
 func isAllocated(program *flow.Program, typeKey string) bool {
 	return slices.ContainsFunc(program.Funcs, func(f *flow.Func) bool { return !f.Test && f.Receiver != typeKey && allocates(f, typeKey) })
 }
+
+// CanFail reports whether any run could show a fault of the subject. None can
+// if unseen code may complete every operation on it, and nothing can panic.
+func (r *Root) CanFail() bool {
+	does, help := r.focus.Does(), r.focus.Escapes
+	return r.focus.Kind != flow.Channel && help == 0 || r.focus.Kind == flow.Channel && (help == 0 || does&flow.MayClose != 0 ||
+		does&flow.MaySend != 0 && help&flow.MayReceive == 0 || does&flow.MayReceive != 0 && help&(flow.MaySend|flow.MayClose) == 0)
+}

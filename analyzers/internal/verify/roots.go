@@ -22,7 +22,9 @@ type outcome struct {
 	verdict report.Verdict
 	reason  string
 	faults  []*fault
-	shown   *run // the run that best stands for it
+	// overBudget says that a search gave up, as one of more code would too.
+	overBudget bool
+	shown      *run // the run that best stands for it
 }
 
 func unknown(reason string) outcome { return outcome{verdict: report.Unknown, reason: reason} }
@@ -51,7 +53,14 @@ func (v *verifier) decide(root *extract.Root, depth int) outcome {
 			return confirmed
 		}
 	}
-	above, all := v.decideCallers(root, depth, false)
+	if here.overBudget && !root.Returned() {
+		return here
+	}
+	var above outcome
+	var all bool
+	if _, closed := root.Callers(); closed && !here.overBudget {
+		above, all = v.decideCallers(root, depth, false)
+	}
 	if all && above.verdict != report.Unknown {
 		return above
 	}
@@ -60,6 +69,9 @@ func (v *verifier) decide(root *extract.Root, depth int) outcome {
 		for _, object := range root.Objects() {
 			held = held.join(v.check(object))
 		}
+	}
+	if _, closed := root.Callers(); !closed && !here.overBudget && held.verdict == "" {
+		above, _ = v.decideCallers(root, depth, false)
 	}
 	switch {
 	case len(above.faults)+len(held.faults) > 0:
@@ -97,7 +109,7 @@ func (v *verifier) decideCallers(root *extract.Root, depth int, confirming bool)
 		return above, false
 	}
 	for i, next := range callers {
-		if i == maxCallers {
+		if i == maxCallers || v.fuel <= 0 {
 			return above, false
 		}
 		caller := next()
@@ -106,7 +118,7 @@ func (v *verifier) decideCallers(root *extract.Root, depth int, confirming bool)
 			continue
 		}
 		above = above.join(v.decide(caller, depth+1))
-		if !above.decided() && (confirming || !root.Returned()) {
+		if !above.decided() && (confirming || !root.Returned()) || above.overBudget {
 			break
 		}
 	}

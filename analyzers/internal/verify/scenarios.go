@@ -1,7 +1,9 @@
 package verify
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"os" //DEBUG
 	"slices"
 
@@ -13,8 +15,9 @@ import (
 
 const (
 	// stepsPerState relates the interpreter's budget to that of the search.
-	stepsPerState = 10
-	maxRestarts   = 60
+	stepsPerState = 16
+	// searchesPerSubject is how many full budgets all the searches for one subject may use.
+	searchesPerSubject = 3
 	// smallCapacity stands in for larger constant capacities until one fills up.
 	smallCapacity = 2
 	// largestSize bounds the size at which a buffer is made to overflow.
@@ -35,12 +38,14 @@ type run struct {
 }
 
 func (v *verifier) explore(root *extract.Root, plan *extract.Plan, s extract.Scenario) *run {
-	s.MaxSteps = v.MaxStates * stepsPerState
 	r := &run{root: root, plan: plan, scenario: s}
-	for restarts, spent := 0, 0; ; restarts++ {
+	for {
+		states := max(1, min(v.MaxStates, v.fuel))
+		s.MaxSteps = states * stepsPerState
 		r.model = plan.Model(s)
-		r.Result = checker.Explore(r.model.System, checker.Options{MaxStates: v.MaxStates, Unread: v.Strict})
+		r.Result = checker.Explore(r.model.System, checker.Options{MaxStates: states, Unread: v.Strict})
 		r.Extent = r.model.Extent()
+		v.fuel -= 1 + max(r.States, r.Steps/stepsPerState)
 		if os.Getenv("CVTRACE") != "" { //DEBUG
 			fmt.Fprintf(os.Stderr, "run %s obj=%v partial=%v %+v -> states=%d local=%d complete=%v viol=%d %+v esc=%q\n", root.Name, root.Object, plan.Partial, s, r.States, len(r.model.System.States), r.Complete, len(r.Violations), r.Extent, root.Escape()) //DEBUG
 			for _, x := range r.Violations {                                                                                                                                                                                                                     //DEBUG
@@ -51,7 +56,7 @@ func (v *verifier) explore(root *extract.Root, plan *extract.Plan, s extract.Sce
 			v.met.record(r)
 			return r
 		}
-		if spent += r.Steps + r.States; restarts == maxRestarts || spent > 2*s.MaxSteps {
+		if v.fuel <= 0 {
 			r.Result = &checker.Result{}
 			return r
 		}
@@ -60,6 +65,9 @@ func (v *verifier) explore(root *extract.Root, plan *extract.Plan, s extract.Sce
 
 // check decides a subject from one root, in as wide a slice as the budget allows.
 func (v *verifier) check(root *extract.Root) outcome {
+	if !root.CanFail() && !root.OnlyObserved() {
+		return unknown("it " + root.Escape())
+	}
 	var best outcome
 	for _, rounds := range widths {
 		plan := root.Plan(rounds)
@@ -70,7 +78,7 @@ func (v *verifier) check(root *extract.Root) outcome {
 			}
 			break
 		}
-		if best = v.conclude(t); !plan.Partial {
+		if best = v.conclude(t); !plan.Partial || len(t.faults) > 0 {
 			break
 		}
 	}
@@ -104,7 +112,20 @@ func (v *verifier) try(root *extract.Root, plan *extract.Plan, base extract.Scen
 		t.add(r)
 		return r
 	}
+	if root.Object {
+		base.Calls = 1
+	}
 	r := at(1, 1, nil)
+	for _, calls := range []int{2, 3, 0} {
+		if !root.Object || !r.Complete || calls != 2 && r.States > v.MaxStates/8 {
+			break
+		}
+		if more := at(1, 1, func(s *extract.Scenario) { s.Calls = calls }); more.Complete || calls == 2 {
+			r, base.Calls = more, calls
+		} else {
+			break
+		}
+	}
 	t.complete = r.Complete
 	for _, length := range []int{2, 3, 0} {
 		if length == 0 {
@@ -227,7 +248,7 @@ func (v *verifier) conclude(t *trial) outcome {
 	case len(t.faults) > 0:
 		o.verdict, o.shown = report.Faulty, t.faults[0].run
 	case !t.complete:
-		o.reason = fmt.Sprintf("more than %d states", v.MaxStates)
+		o.reason, o.overBudget = fmt.Sprintf("more than %d states", v.MaxStates), true
 	case first.root.Escape() != "" && !v.needsNoHelp(first):
 		o.reason = "it " + first.root.Escape()
 	case t.doubt != "":
@@ -263,8 +284,11 @@ func (r *run) hasSubject() bool {
 
 // bounds says in which way the runs fall short of all behaviour, or is "".
 func (t *trial) bounds() string {
-	first, largest := t.runs[0], 0
+	first, largest, calls := t.runs[0], 0, 0
 	for _, r := range t.runs {
+		if r.Complete {
+			calls = max(calls, cmp.Or(r.scenario.Calls, math.MaxInt))
+		}
 		if r.Complete && r.Lengths {
 			largest = max(largest, r.scenario.Length)
 		}
@@ -272,8 +296,10 @@ func (t *trial) bounds() string {
 	switch {
 	case first.plan.Partial:
 		return "checked with the nearest channels and locks only"
+	case first.root.Object && calls < math.MaxInt:
+		return fmt.Sprintf("checked with up to %d method calls", calls)
 	case first.root.Object:
-		return "checked with up to two calls at a time"
+		return "checked with up to two method calls at a time"
 	case len(first.scenario.Shortened) > 0:
 		return "checked with its long loops shortened"
 	case largest > 0:

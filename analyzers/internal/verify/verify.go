@@ -9,6 +9,8 @@ import (
 	"os"            //DEBUG
 	"runtime/debug" //DEBUG
 	"slices"
+	"strings" //DEBUG
+	"time"    //DEBUG
 
 	"github.com/chanvet/chanvet/extract"
 	"github.com/chanvet/chanvet/internal/report"
@@ -37,6 +39,7 @@ type verifier struct {
 	Options
 	names map[token.Pos]string // of the make(chan) calls
 	met   encounters
+	fuel  int                  // the states that are left for the current subject
 }
 
 func newVerifier(in Input, opts Options) *verifier {
@@ -65,7 +68,14 @@ func Package(in Input, opts Options) *report.Package {
 	outcomes := map[token.Pos]outcome{}
 	var faults []*fault
 	for _, subject := range subjects {
+		if only := os.Getenv("CVONLY"); only != "" && !strings.Contains(v.Fset.Position(subject.Pos).String(), only) { //DEBUG
+			continue //DEBUG
+		} //DEBUG
+		t0 := time.Now() //DEBUG
 		o := v.decideSubject(subject)
+		if d := time.Since(t0); d > 300*time.Millisecond && os.Getenv("CVTIME") != "" { //DEBUG
+			fmt.Println("TIME", d, v.Fset.Position(subject.Pos), o.verdict, o.reason) //DEBUG
+		} //DEBUG
 		outcomes[subject.Pos] = o
 		faults = append(faults, o.faults...)
 	}
@@ -84,12 +94,12 @@ func Package(in Input, opts Options) *report.Package {
 
 func (v *verifier) decideSubject(subject *extract.Subject) (o outcome) {
 	if failure := contain(func() error {
-		o = unknown("it is made in code that cannot run")
+		o, v.fuel = unknown("it is made in code that cannot run"), searchesPerSubject*v.MaxStates
 		if root := subject.Root(); root != nil {
 			o = v.decide(root, 0)
 		}
 		for _, f := range o.faults {
-			f.subject = subject
+			f.subject, v.fuel = subject, searchesPerSubject*v.MaxStates
 			f.explanation = v.explain(f)
 		}
 		return nil

@@ -33,6 +33,7 @@ type global uint8
 const (
 	rootReturned global = iota + 1
 	constructed
+	callsMade
 	activeCalls
 	exclusiveCall
 	fragileCalls // those that must not overlap a close
@@ -43,7 +44,7 @@ const (
 	stopped
 )
 
-var globalNames = [...]string{"", "returned", "constructed", "calls", "exclusive", "fragile", "rescuing", "starting", "started", "closing", "stopped"}
+var globalNames = [...]string{"", "returned", "constructed", "made", "calls", "exclusive", "fragile", "rescuing", "starting", "started", "closing", "stopped"}
 
 func (m *Model) global(g global) automata.VariableID {
 	return m.variable(variableKey{global: g}, func() string { return "client." + globalNames[g] })
@@ -121,6 +122,10 @@ func (s *step) keepOrder(e *Entry) {
 func (s *step) beginCall(e *Entry) {
 	require := func(g global, relation automata.Relation, n int32) { s.Guards = append(s.Guards, s.is(g, relation, n)) }
 	require(exclusiveCall, automata.Equal, 0)
+	if s.Calls > 0 && !e.Starts {
+		require(callsMade, automata.AtMost, int32(s.Calls-1))
+		s.update(s.global(callsMade), true, 1)
+	}
 	if !e.Starts && !e.BeforeStart && !s.Careless && slices.ContainsFunc(s.Entries, func(e Entry) bool { return e.Starts }) {
 		require(started, automata.AtLeast, 1)
 		if !e.Closes {

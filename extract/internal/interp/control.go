@@ -60,7 +60,7 @@ func (s *step) jump(to int32) {
 		s.setIn(f.fn.Code[target.Start+int32(i)].Dst(), v)
 	}
 	f.pc = pc
-	s.joined = len(target.Preds) > 1
+	s.joined = s.joined || len(target.Preds) > 1
 	s.skip()
 }
 

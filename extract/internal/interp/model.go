@@ -88,7 +88,7 @@ func (m *Model) intern(g *goroutine, oracle []int32) automata.StateID {
 func (m *Model) Unfold(id automata.StateID) {
 	st := m.states[id]
 	unfolded := automata.State{Machine: st.g.machine, Independent: true}
-	outcomes := m.outcomes(st.g, st.oracle, false)
+	outcomes := m.outcomes(st.g, st.oracle, search{})
 	switch first := outcomes[0]; {
 	case !slices.ContainsFunc(outcomes, (*outcome).isVisible) && st.oracle == nil:
 		unfolded.Transitions = m.internalSteps(outcomes)
@@ -112,7 +112,7 @@ func (m *Model) Read(id automata.StateID, current int32) []automata.Transition {
 	}
 	transitions, ok := st.answers[current]
 	if !ok {
-		transitions = m.transitions(st, m.outcomes(st.g, with(st.oracle, current), false))
+		transitions = m.transitions(st, m.outcomes(st.g, with(st.oracle, current), search{}))
 		if st.read.counts {
 			for i := range transitions {
 				transitions[i].Updates = with(transitions[i].Updates, automata.Update{Variable: st.read.variable, Add: true, Value: 1})
@@ -175,7 +175,7 @@ func (m *Model) transitions(st *state, outcomes []*outcome) []automata.Transitio
 // transition for each, so that the branches in between cost no states.
 func (m *Model) internalSteps(start []*outcome) []automata.Transition {
 	var transitions []automata.Transition
-	seen := map[string]bool{}
+	seen, merging := map[string]bool{}, false
 	arrive := func(o *outcome) {
 		to := m.intern(o.g, nil)
 		if !slices.ContainsFunc(transitions, func(t automata.Transition) bool { return t.To == to }) {
@@ -202,6 +202,7 @@ func (m *Model) internalSteps(start []*outcome) []automata.Transition {
 				arrive(o)
 				continue
 			}
+			merging = merging || len(queues[0])+len(queues[1]) > 0
 			if o.joined {
 				m.tidy(o.g)
 				if m.buffer = m.key(m.buffer[:0], o.g, nil); seen[string(m.buffer)] {
@@ -209,7 +210,7 @@ func (m *Model) internalSteps(start []*outcome) []automata.Transition {
 				}
 				seen[string(m.buffer)] = true
 			}
-			if next := m.outcomes(o.g, nil, true); slices.ContainsFunc(next, (*outcome).isVisible) {
+			if next := m.outcomes(o.g, nil, search{probing: true, merging: merging}); slices.ContainsFunc(next, (*outcome).isVisible) {
 				arrive(o)
 			} else {
 				enqueue(o, next)

@@ -6,6 +6,7 @@ import (
 	"github.com/chanvet/chanvet/automata"
 	"github.com/chanvet/chanvet/extract/internal/flow"
 	"github.com/chanvet/chanvet/extract/internal/sketch"
+	"github.com/chanvet/chanvet/extract/internal/slice"
 )
 
 // An outcome is one way in which an instruction can go.
@@ -40,12 +41,18 @@ type read struct {
 type step struct {
 	*Model
 	outcome
-	in      *sketch.Instr
-	oracle  []int32
-	used    int
-	forks   [][]int32
-	probing bool // stop as soon as the instruction proves visible
+	in     *sketch.Instr
+	oracle []int32
+	used   int
+	forks  [][]int32
+	search
 	ownRegs bool
+}
+
+// search says how a step takes part in a search for the next visible instructions.
+type search struct {
+	probing bool // stop as soon as the instruction proves visible
+	merging bool // other paths are under way, which this one may join
 }
 
 // interrupt is the panic that ends a step early.
@@ -56,17 +63,17 @@ func (m *Model) newStep(g *goroutine, oracle []int32) *step {
 }
 
 // outcomes runs the goroutine's next instruction in all possible ways.
-func (m *Model) outcomes(g *goroutine, oracle []int32, probing bool) []*outcome {
+func (m *Model) outcomes(g *goroutine, oracle []int32, mode search) []*outcome {
 	var all []*outcome
 	for pending := [][]int32{oracle}; len(pending) > 0; {
 		s := m.newStep(g, pending[0])
-		s.probing = probing
+		s.search = mode
 		s.try()
 		all, pending = append(all, &s.outcome), append(pending[1:], s.forks...)
-		if m.steps++; m.steps > m.MaxSteps {
+		if m.steps += stepCost; m.steps > m.MaxSteps {
 			m.Exhausted = true
 		}
-		if probing && s.visible || m.Abandoned() {
+		if mode.probing && s.visible || m.Abandoned() {
 			break
 		}
 	}
@@ -80,6 +87,10 @@ func (s *step) try() {
 		}
 	}()
 	s.execute()
+	for run := 0; run < maxQuietRun && s.isQuiet(); run++ {
+		s.steps++
+		s.execute()
+	}
 }
 
 // choose returns each number below n in turn.
@@ -247,4 +258,45 @@ func (s *step) repetition() repetition {
 func (s *step) instances() int {
 	s.Sized = true
 	return max(2, s.Length)
+}
+
+const (
+	// stepCost is what a step costs, in instructions that continue one.
+	stepCost = 4
+	// maxQuietRun bounds the instructions that continue one step.
+	maxQuietRun = 64
+)
+
+// isQuiet reports whether the next instruction can be part of this step: it has
+// one outcome, and no other goroutine can observe it.
+func (s *step) isQuiet() bool {
+	if len(s.g.frames) == 0 || s.deliverTo != 0 || s.g.prepared || s.joined && (s.merging || s.g.top().block().InLoop) {
+		return false
+	}
+	f := s.g.top()
+	in := &f.fn.Code[f.pc]
+	if f.role&(unwinding|leaving) != 0 || f.fn.Marks[f.pc]&slice.Gap != 0 {
+		return false
+	}
+	switch in.Op {
+	case sketch.Copy, sketch.Opaque, sketch.Lose, sketch.Binary, sketch.Not, sketch.Min, sketch.Max, sketch.Box, sketch.MakeClosure,
+		sketch.Field, sketch.Jump, sketch.Narrow, sketch.ContextDone, sketch.DeferStack:
+		return true
+	case sketch.FieldAddr:
+		return s.get(in.Args[0]) != zero
+	case sketch.Load:
+		address := s.at(s.get(in.Args[0]))
+		return address.kind > kindInt && (address.kind != kindPointer || address.private)
+	case sketch.If:
+		if f.fn.Marks[f.pc]&slice.Run == 0 {
+			return f.fn.Shape().Join[f.fn.Shape().Block[f.pc]] != flow.End
+		}
+		return s.at(s.get(in.Args[0])).kind == kindInt
+	case sketch.Call:
+		callee := f.fn.Callee(in)
+		return in.Mode == sketch.Now && (callee == nil || !callee.NoReturn && s.activations(callee) == 0)
+	case sketch.Return, sketch.RunDefers:
+		return len(s.g.frames) > 1 && len(f.defers) == 0
+	}
+	return false
 }
