@@ -49,7 +49,7 @@ type Scenario struct {
 	Capacity *int
 	// Unaided leaves out what unseen code may do to the subject.
 	Unaided bool
-	// Calls, if positive, bounds the calls of a client, other than those that start the object.
+	// Calls, if positive, bounds the calls of a client, besides one that starts the object.
 	Calls int
 	// Careless lets a client break the preconditions that a type implies.
 	Careless bool
@@ -119,7 +119,7 @@ type Channel struct {
 // Channel describes a channel of the system.
 func (m *Model) Channel(id automata.ChannelID) Channel {
 	c := m.model.Channels[id]
-	return Channel{Subject: c.Object == m.root.focus, Declared: c.Declared, Constant: c.Size == nil, Senders: len(c.Senders)}
+	return Channel{Subject: c.Object == m.root.focus, Declared: c.Declared, Constant: c.Constant, Senders: len(c.Senders)}
 }
 
 // A Call is a method call by an object's client.

@@ -236,9 +236,16 @@ func isAllocated(program *flow.Program, typeKey string) bool {
 }
 
 // CanFail reports whether any run could show a fault of the subject. None can
-// if unseen code may complete every operation on it, and nothing can panic.
+// if nothing can panic, and unseen code may from the start complete every wait.
 func (r *Root) CanFail() bool {
-	does, help := r.focus.Does(), r.focus.Escapes
-	return r.focus.Kind != flow.Channel && help == 0 || r.focus.Kind == flow.Channel && (help == 0 || does&flow.MayClose != 0 ||
-		does&flow.MaySend != 0 && help&flow.MayReceive == 0 || does&flow.MayReceive != 0 && help&(flow.MaySend|flow.MayClose) == 0)
+	help, closes, waits := r.focus.Escapes, false, false
+	for _, op := range r.focus.Ops {
+		partner := flow.MaySend | flow.MayClose
+		if op.Mask == flow.MaySend {
+			partner = flow.MayReceive
+		}
+		closes = closes || op.Instr().Op == sketch.Close
+		waits = waits || op.Instr().Op == sketch.Select && op.Instr().Flags&sketch.HasDefault == 0 && (help&partner == 0 || !r.Object)
+	}
+	return help == 0 || closes || waits
 }

@@ -70,7 +70,7 @@ func (v *verifier) decide(root *extract.Root, depth int) outcome {
 			held = held.join(v.check(object))
 		}
 	}
-	if _, closed := root.Callers(); !closed && !here.overBudget && held.verdict == "" {
+	if _, closed := root.Callers(); !closed && !here.overBudget && !held.decided() && !held.overBudget && len(held.faults) == 0 {
 		above, _ = v.decideCallers(root, depth, false)
 	}
 	switch {

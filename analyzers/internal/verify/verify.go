@@ -88,7 +88,7 @@ func Package(in Input, opts Options) *report.Package {
 		}
 		result.Channels = append(result.Channels, v.channel(pos, o))
 	}
-	result.Findings = v.findings(faults, outcomes)
+	result.Findings = v.addUnmade(v.findings(faults, outcomes))
 	return result
 }
 

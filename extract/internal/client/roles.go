@@ -56,23 +56,24 @@ func overlap(a, b []*flow.Object) bool {
 
 type observer struct {
 	*flow.Graph
-	held map[*flow.Object]bool // the object's fields, and what they directly hold
+	held map[*flow.Object]bool // the object's fields, and what they hold
 }
 
 func newObserver(g *flow.Graph) observer {
 	o := observer{g, map[*flow.Object]bool{}}
 	var hold func(*flow.Object, int)
+	reached := map[*flow.Object]int{}
 	hold = func(x *flow.Object, depth int) {
-		if o.held[x] || x.IsForeign() || depth == 0 {
+		if reached[x] >= depth || x.IsForeign() {
 			return
 		}
-		o.held[x] = true
+		o.held[x], reached[x] = true, depth
 		if x.Kind == flow.Closure && x.Site.Func != nil && x.Func.Origin == sketch.Library { // a cancel function
 			for _, captured := range g.PointsTo(x.Site.Func, x.Site.Instr().Args[0]) {
 				hold(captured, depth)
 			}
 		}
-		if x.Kind == flow.Field || x.Kind == flow.Cell && x.Site.Instr().Op == sketch.Alloc {
+		if x.Kind == flow.Field || x.Kind == flow.Cell || x.Kind == flow.Box {
 			for _, inner := range slices.Concat(x.Contents(), x.Fields()) {
 				hold(inner, depth-1)
 			}
@@ -80,7 +81,7 @@ func newObserver(g *flow.Graph) observer {
 	}
 	for _, x := range g.Objects {
 		if x.Kind == flow.Field && g.Serves(x) {
-			hold(x, 4)
+			hold(x, 5)
 		}
 	}
 	return o

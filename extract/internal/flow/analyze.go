@@ -279,7 +279,7 @@ func (a *analysis) store(s Site, addr, value *node) {
 	}
 	a.watch(addr, func(o *Object) {
 		if o.IsForeign() {
-			a.escapeAll(value, MayAll, s)
+			a.give(value, s)
 		} else {
 			a.include(o.resolve().content, value)
 		}

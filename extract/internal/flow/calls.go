@@ -81,7 +81,7 @@ func (a *analysis) callClosure(c *call, o *Object) {
 	} else if a.bind(c, o.Func, c.args, a.funcs[c.Func].distance) {
 		a.capture(o)
 	} else {
-		a.escape(o, MayAll, c.Site)
+		a.give(&node{objects: []*Object{o}, done: 1}, c.Site)
 	}
 }
 
@@ -117,7 +117,7 @@ func (a *analysis) invoke(c *call, o *Object) {
 		return
 	}
 	if c.Instr().Flags&sketch.Harmless == 0 {
-		a.escape(o, MayAll, c.Site)
+		a.give(&node{objects: []*Object{o}, done: 1}, c.Site)
 	}
 	a.callUnseen(&call{Site: c.Site, args: c.args[1:]})
 }
@@ -151,7 +151,7 @@ func (a *analysis) callUnseen(c *call) {
 	a.foreignResults(c.Site)
 	if c.Instr().Flags&sketch.Harmless == 0 {
 		for _, arg := range c.args {
-			a.escapeAll(arg, MayAll, c.Site)
+			a.give(arg, c.Site)
 		}
 	}
 }
@@ -166,6 +166,6 @@ func (a *analysis) foreignResults(s Site) {
 func (a *analysis) handOver(s Site, regs []sketch.Reg) {
 	a.foreignResults(s)
 	for _, r := range regs {
-		a.escapeAll(a.node(s.Func, r), MayAll, s)
+		a.give(a.node(s.Func, r), s)
 	}
 }

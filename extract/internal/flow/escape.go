@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/chanvet/chanvet/extract/internal/sketch"
@@ -16,6 +17,55 @@ const (
 	asCopy  = MayUnlock << 1
 	inPlace = asCopy << 1
 )
+
+// A handover is an instruction that gives values to unseen code.
+type handover struct {
+	Site
+	values *node
+}
+
+func (a *analysis) give(values *node, at Site) {
+	if values != nil {
+		a.handovers = append(a.handovers, handover{at, values})
+		a.escapeAll(values, MayAll, at)
+	}
+}
+
+// Handovers returns the instructions at which an object, or something that leads
+// to it, can reach unseen code. It returns nil if that may be anywhere.
+func (g *Graph) Handovers(target *Object) []Site {
+	if target.Escapes == 0 || g.Served != "" {
+		return nil
+	}
+	holders := map[*Object][]*Object{}
+	for _, o := range g.Objects {
+		held := slices.Concat(o.Contents(), o.fields)
+		if o.Kind == Closure && o.Site.Func != nil {
+			for _, r := range o.Site.Instr().Args {
+				held = append(held, g.PointsTo(o.Site.Func, r)...)
+			}
+		}
+		for _, inner := range held {
+			holders[inner] = append(holders[inner], o)
+		}
+	}
+	leads := map[*Object]bool{target: true}
+	for work := []*Object{target}; len(work) > 0; work = work[1:] {
+		for _, o := range holders[work[0]] {
+			if !leads[o] && !o.IsForeign() {
+				leads[o] = true
+				work = append(work, o)
+			}
+		}
+	}
+	var sites []Site
+	for _, h := range g.handovers {
+		if slices.ContainsFunc(h.values.bases(), func(o *Object) bool { return leads[o] }) && !slices.Contains(sites, h.Site) {
+			sites = append(sites, h.Site)
+		}
+	}
+	return sites
+}
 
 func (a *analysis) escapeAll(n *node, mask Mask, at Site) {
 	a.watch(n, func(o *Object) { a.escape(o, mask, at) })

@@ -95,7 +95,8 @@ type Graph struct {
 	// Reachable lists the functions that the root can run, itself first.
 	Reachable []*Func
 
-	funcs map[*Func]*funcInfo
+	funcs     map[*Func]*funcInfo
+	handovers []handover
 }
 
 type funcInfo struct {

@@ -112,9 +112,9 @@ func (p *Program) indexFields() {
 	for _, f := range p.Funcs {
 		for pc := range f.Code {
 			in := &f.Code[pc]
-			if (in.Op == sketch.FieldAddr || in.Op == sketch.Field) && !f.IsFresh(in.Args[0]) {
+			if (in.Op == sketch.FieldAddr || in.Op == sketch.Field) && (!f.IsFresh(in.Args[0]) || f.isCopiedInto(in.Args[0])) {
 				mask := p.use(f, in.Dst())
-				if in.Op == sketch.Field {
+				if in.Op == sketch.Field || f.IsFresh(in.Args[0]) {
 					mask = mask&^MayWrite | MayRead
 				}
 				p.fieldUses[in.Name] = append(p.fieldUses[in.Name], FieldUse{f, mask})
@@ -142,6 +142,14 @@ func (f *Func) IsFresh(addr sketch.Reg) bool {
 	}
 }
 
+// isCopiedInto reports whether a fresh address lies in a variable that is
+// assigned a whole struct, which may have come from anywhere.
+func (f *Func) isCopiedInto(addr sketch.Reg) bool {
+	stored := slices.ContainsFunc(f.usesOf(addr), func(pc int32) bool { return f.Code[pc].Op == sketch.Store && f.Code[pc].Args[0] == addr })
+	in := f.Def(addr)
+	return stored || (in.Op == sketch.FieldAddr || in.Op == sketch.IndexAddr) && f.isCopiedInto(in.Args[0])
+}
+
 // use follows a register through a function and its callees, and returns what
 // is done to it and to the contents of the containers that it leads to.
 func (p *Program) use(f *Func, r sketch.Reg) Mask {
@@ -164,11 +172,11 @@ func (p *Program) use(f *Func, r sketch.Reg) Mask {
 func (p *Program) useBy(f *Func, in *sketch.Instr, r sketch.Reg) Mask {
 	var mask Mask
 	Operands(in, func(operand sketch.Reg, m Mask) {
-		if operand == r {
+		if operand == r && (m != MayWrite || !f.IsFresh(r)) {
 			mask |= f.effect(in, m) | MayRead
 		}
 	})
-	if mask != 0 {
+	if mask != 0 || in.Op == sketch.Store && in.Args[0] == r {
 		return mask
 	}
 	results := func() (mask Mask) {
@@ -217,14 +225,15 @@ func (p *Program) Changes(key string) bool {
 	return slices.ContainsFunc(p.FieldUses(key), func(u FieldUse) bool { return u.Mask&MayWrite != 0 && u.Func.Name != "init" })
 }
 
-// FeedsBranch reports whether a register is tested, or returned to be tested.
+// FeedsBranch reports whether a register is tested in order to avoid some
+// communication, or is returned to be tested.
 func (f *Func) FeedsBranch(r sketch.Reg) bool { return f.feedsBranch(r, 4) }
 
 func (f *Func) feedsBranch(r sketch.Reg, depth int) bool {
 	return r > 0 && depth > 0 && slices.ContainsFunc(f.usesOf(r), func(pc int32) bool {
 		switch in := &f.Code[pc]; in.Op {
 		case sketch.If:
-			return true
+			return f.avoidsEffect(f.Shape().Block[pc])
 		case sketch.Return, sketch.Store: // a result is stored when there are deferred calls
 			return f.Sort(r) == sketch.Bool && (in.Op == sketch.Return || f.IsFresh(in.Args[0]))
 		case sketch.Binary:
@@ -234,4 +243,26 @@ func (f *Func) feedsBranch(r sketch.Reg, depth int) bool {
 		}
 		return false
 	})
+}
+
+// avoidsEffect reports whether only one way out of a branch leads to some
+// communication, or the function has none and so tests for its caller.
+func (f *Func) avoidsEffect(branch int32) bool {
+	succs := make([][]int32, len(f.Blocks))
+	for b, block := range f.Blocks {
+		succs[b] = block.Succs
+	}
+	effects := false
+	for pc := range f.Code {
+		in := &f.Code[pc]
+		callee := f.Callee(in)
+		if in.Mode == sketch.Go || in.Op == sketch.Close || in.Op == sketch.Select || in.Op == sketch.CallValue ||
+			in.Op == sketch.Call && in.Mode == sketch.Now && callee != nil && callee.Syncs {
+			effects = true
+			if leads := reaching(succs, f.Shape().Block[pc:pc+1]); leads[succs[branch][0]] != leads[succs[branch][1]] {
+				return true
+			}
+		}
+	}
+	return !effects
 }

@@ -15,8 +15,8 @@ type Channel struct {
 	Object *flow.Object
 	// Declared is the capacity in the code, which the system's may stand in for.
 	Declared int
-	// Size is the parameter that the capacity derives from, if any.
-	Size *Size
+	// Constant says that the capacity is the same in all scenarios.
+	Constant bool
 	// Senders are the distinct places, with their call chains, that send on it.
 	Senders []int32
 }
@@ -82,9 +82,15 @@ func (s *step) makeChan() value {
 	if !ok {
 		id = automata.ChannelID(len(s.Channels))
 		s.channelIDs[key] = id
-		s.addChannel(Channel{Object: created, Declared: int(declared), Size: s.sizes[s.at(size).a]}, key.number)
+		s.addChannel(Channel{Object: created, Declared: int(declared), Constant: s.isConstant(size)}, key.number)
 	}
 	return s.make(node{kind: kindChan, a: int32(id)})
+}
+
+// isConstant reports whether a capacity cannot have come from counting up to a size.
+func (s *step) isConstant(capacity value) bool {
+	n, largest := s.at(capacity), int64(max(s.Length, s.Count))
+	return s.in.Args[0] < 0 || n.a == 0 && (len(s.sizeIDs) == 0 || n.n > 3*largest*largest)
 }
 
 func (s *step) addChannel(c Channel, number int32) {
@@ -96,8 +102,8 @@ func (s *step) addChannel(c Channel, number int32) {
 		described.Name += fmt.Sprint("#", number+1)
 	}
 	if s.Capacity != nil && c.Object == s.Slice.Focus {
-		described.Capacity, c.Declared, c.Size = *s.Capacity, *s.Capacity, nil
-	} else if s.MaxCapacity > 0 && c.Size == nil {
+		described.Capacity, c.Declared, c.Constant = *s.Capacity, *s.Capacity, true
+	} else if s.MaxCapacity > 0 && c.Constant {
 		described.Capacity = min(c.Declared, s.MaxCapacity)
 	}
 	s.Channels = append(s.Channels, c)
@@ -108,6 +114,8 @@ func (s *step) capacity(ch value) value {
 	switch n := s.at(ch); {
 	case ch == zero:
 		return zero
+	case n.kind == kindChan && s.in.Num == 1:
+		return s.number(int64(s.Channels[n.a].Declared))
 	case n.kind == kindChan:
 		return s.number(int64(s.System.Channels[n.a].Capacity))
 	case s.isSymbolic(ch):
@@ -195,7 +203,15 @@ func (s *step) send(c sketch.Case, id automata.ChannelID) {
 		s.Action, s.Channel = automata.SendClosed, id
 		s.panic()
 	case 2:
-		s.doubt()
+		s.beHelped(channel.Object)
+	}
+}
+
+// beHelped makes the step one that unseen code takes part in.
+func (s *step) beHelped(o *flow.Object) {
+	s.doubt()
+	if o == s.Slice.Focus && s.Slice.Timed {
+		s.Guards = append(s.Guards, s.is(handedOver, automata.Equal, 1))
 	}
 }
 
@@ -215,10 +231,10 @@ func (s *step) receive(c sketch.Case, id automata.ChannelID) {
 	case 2:
 		s.receivedUnknown(c, one)
 	case 3:
-		s.doubt()
+		s.beHelped(o)
 		s.receivedUnknown(c, one)
 	case 4:
-		s.doubt()
+		s.beHelped(o)
 		s.received(c, zero, zero)
 	}
 }

@@ -32,6 +32,7 @@ type global uint8
 
 const (
 	rootReturned global = iota + 1
+	handedOver
 	constructed
 	callsMade
 	activeCalls
@@ -44,7 +45,7 @@ const (
 	stopped
 )
 
-var globalNames = [...]string{"", "returned", "constructed", "made", "calls", "exclusive", "fragile", "rescuing", "starting", "started", "closing", "stopped"}
+var globalNames = [...]string{"", "returned", "handed", "constructed", "made", "calls", "exclusive", "fragile", "rescuing", "starting", "started", "closing", "stopped"}
 
 func (m *Model) global(g global) automata.VariableID {
 	return m.variable(variableKey{global: g}, func() string { return "client." + globalNames[g] })
@@ -122,11 +123,12 @@ func (s *step) keepOrder(e *Entry) {
 func (s *step) beginCall(e *Entry) {
 	require := func(g global, relation automata.Relation, n int32) { s.Guards = append(s.Guards, s.is(g, relation, n)) }
 	require(exclusiveCall, automata.Equal, 0)
-	if s.Calls > 0 && !e.Starts {
-		require(callsMade, automata.AtMost, int32(s.Calls-1))
+	needsStart := slices.ContainsFunc(s.Entries, func(e Entry) bool { return e.Starts })
+	if s.Calls > 0 {
+		require(callsMade, automata.AtMost, int32(s.Calls-1)+int32(truth(needsStart)))
 		s.update(s.global(callsMade), true, 1)
 	}
-	if !e.Starts && !e.BeforeStart && !s.Careless && slices.ContainsFunc(s.Entries, func(e Entry) bool { return e.Starts }) {
+	if !e.Starts && !e.BeforeStart && !s.Careless && needsStart {
 		require(started, automata.AtLeast, 1)
 		if !e.Closes {
 			require(started, automata.AtMost, 1)
@@ -197,8 +199,11 @@ func (m *Model) excuse(g *goroutine, in *sketch.Instr) []automata.Guard {
 	switch {
 	case m.Slice.Graph.Served != "" && background && !sends(in):
 		return []automata.Guard{m.is(constructed, automata.Equal, 1), m.is(stopped, automata.Equal, 0)}
-	case m.Slice.Graph.Served == "" && background && m.watchesCaller(g, in):
+	case !background || !m.watchesCaller(g, in):
+	case m.Slice.Graph.Served == "":
 		return []automata.Guard{m.is(rootReturned, automata.Equal, 1)}
+	default:
+		return []automata.Guard{m.is(activeCalls, automata.Equal, 0)}
 	}
 	return nil
 }
@@ -216,7 +221,8 @@ func (s *step) mustNotWaitForCaller() bool {
 	}
 	self := s.machines[s.g.machine]
 	if s.Slice.Graph.Served != "" {
-		return self.entry != nil && self.entry.Guarded && !self.rescue
+		entry, direct := s.Caller(s.g.machine)
+		return entry != nil && !self.rescue && (entry.Guarded || !direct)
 	}
 	return !s.Slice.Graph.Harness.EndsRun
 }

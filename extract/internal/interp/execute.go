@@ -1,6 +1,8 @@
 package interp
 
 import (
+	"slices"
+
 	"github.com/chanvet/chanvet/extract/internal/sketch"
 	"github.com/chanvet/chanvet/extract/internal/slice"
 )
@@ -16,6 +18,17 @@ func (s *step) execute() {
 	marks := f.fn.Marks[f.pc]
 	if marks&slice.Gap != 0 {
 		s.doubt()
+	}
+	if marks&slice.Handover != 0 && !s.g.prepared && s.handsOver() {
+		if marks&slice.Run != 0 && s.in.Op == sketch.Select {
+			s.prepare()
+		}
+		s.update(s.global(handedOver), false, 1)
+		s.g.prepared = true
+		return
+	}
+	if s.in.Op != sketch.Serve && s.in.Op != sketch.Select {
+		s.g.prepared = false
 	}
 	switch {
 	case s.control(marks&slice.Run != 0):
@@ -33,6 +46,17 @@ func (s *step) execute() {
 		s.compute()
 	}
 	s.advance()
+}
+
+// handsOver reports whether an instruction that may give the focus away has
+// anything to give.
+func (s *step) handsOver() bool {
+	if s.in.Op != sketch.Lose || s.fn().Origin != sketch.Harness {
+		return true
+	}
+	return slices.ContainsFunc(s.in.Args, func(r sketch.Reg) bool {
+		return s.fn().Sort(r) != sketch.Error && s.fn().Sort(r).Refers() && s.get(r) != zero
+	})
 }
 
 // advance moves past the current instruction.

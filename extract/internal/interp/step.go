@@ -275,7 +275,7 @@ func (s *step) isQuiet() bool {
 	}
 	f := s.g.top()
 	in := &f.fn.Code[f.pc]
-	if f.role&(unwinding|leaving) != 0 || f.fn.Marks[f.pc]&slice.Gap != 0 {
+	if f.role&(unwinding|leaving) != 0 || f.fn.Marks[f.pc]&(slice.Gap|slice.Handover) != 0 {
 		return false
 	}
 	switch in.Op {

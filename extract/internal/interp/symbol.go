@@ -28,6 +28,7 @@ const (
 	termLen
 	termType
 	termCall
+	termMatch  // the key parts[0] is the stored key parts[1]
 	termTest   // parts[0] (token of parts[1]) n
 	termOffset // parts[0] + n
 )
@@ -68,6 +69,10 @@ type testRecord struct {
 
 func (vs *values) term(op int32, n int64, parts ...value) value {
 	return vs.make(node{kind: kindTerm, a: op, n: n, parts: parts})
+}
+
+func (vs *values) isTerm(v value, op int32) bool {
+	return vs.at(v).kind == kindTerm && vs.at(v).a == op
 }
 
 func (p *Plan) origin(key originKey) value {
@@ -290,7 +295,7 @@ func (s *step) carry(root value) value {
 		if k := s.knowledge.all[f.known]; f.subject == root && k.low == 0 && k.high == 0 {
 			return zero
 		}
-		if roots := s.roots(f.subject); len(roots) == 1 && roots[0] == root {
+		if roots := s.roots(f.subject); len(roots) == 1 && roots[0] == root && !s.isTerm(f.subject, termMatch) {
 			carried.parts = append(carried.parts, s.shapeOf(f.subject), s.number(int64(f.known)))
 		}
 	}

@@ -180,7 +180,9 @@ func rangeOverFunc(e *expansion) {
 	})
 }
 
-func isConstantOne(v ssa.Value) bool {
-	c, ok := v.(*ssa.Const)
-	return ok && constantOf(c).Int == 1
+func isConstant(v ssa.Value) bool {
+	_, ok := v.(*ssa.Const)
+	return ok
 }
+
+func isConstantOne(v ssa.Value) bool { return isConstant(v) && constantOf(v.(*ssa.Const)).Int == 1 }

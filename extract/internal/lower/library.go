@@ -87,7 +87,7 @@ var straight = map[string]func(*expansion){
 	"(*testing.common).Context":       testContext,
 	"runtime/pprof.Do":                func(e *expansion) { e.Do(sketch.CallValue, e.args[2], e.args[0]) },
 	errgroup + ".WithContext":         errgroupWithContext,
-	semaphore + ".NewWeighted":        func(e *expansion) { e.yield(e.newSemaphore(e.args[0])) },
+	semaphore + ".NewWeighted":        newWeighted,
 	"io.Pipe":                         newPipe,
 	"(*io.PipeReader).Close":          closePipe,
 	"(*io.PipeWriter).Close":          closePipe,
@@ -105,9 +105,9 @@ var routines = map[string]func(*expansion){
 	"(*" + errgroup + ".Group).Wait":     errgroupWait,
 	"(*" + errgroup + ".Group).SetLimit": errgroupSetLimit,
 
-	"(*" + semaphore + ".Weighted).Acquire":    semaphoreAcquire,
-	"(*" + semaphore + ".Weighted).TryAcquire": semaphoreTryAcquire,
-	"(*" + semaphore + ".Weighted).Release":    semaphoreRelease,
+	"(*" + semaphore + ".Weighted).Acquire":    weighted(acquireSlot, 0),
+	"(*" + semaphore + ".Weighted).TryAcquire": weighted(tryAcquireSlot, 1),
+	"(*" + semaphore + ".Weighted).Release":    weighted((*expansion).freeSlot, 0),
 
 	"(*golang.org/x/sync/singleflight.Group).Do": singleflightDo,
 

@@ -9,13 +9,15 @@ import (
 // The fields of library objects. They count as exported, because unseen code
 // that gets such an object can do everything with it.
 const (
-	condLocker   = "sync.Cond.L"
-	groupCounter = "errgroup.Group.Counter"
-	groupSlots   = "errgroup.Group.Slots"
-	groupContext = "errgroup.Group.Context"
-	groupError   = "errgroup.Group.Error"
-	pipeData     = "io.Pipe.Data"
-	pipeEnd      = "io.Pipe.End"
+	condLocker     = "sync.Cond.L"
+	groupCounter   = "errgroup.Group.Counter"
+	groupSlots     = "errgroup.Group.Slots"
+	groupContext   = "errgroup.Group.Context"
+	groupError     = "errgroup.Group.Error"
+	semaphoreSlots = "semaphore.Weighted.Slots"
+	semaphoreTurn  = "semaphore.Weighted.Turn"
+	pipeData       = "io.Pipe.Data"
+	pipeEnd        = "io.Pipe.End"
 )
 
 func writeLock(e *expansion) {
@@ -84,34 +86,49 @@ func (e *expansion) takeSlot(slots sketch.Reg) sketch.Case {
 
 func (e *expansion) freeSlot(slots sketch.Reg) { e.choose(sketch.HasDefault, sketch.Case{Chan: slots}) }
 
-// weighsOne reports whether the last argument is the constant 1. If not, it
-// gives the semaphore up to unseen code, for other weights are not modelled.
-func (e *expansion) weighsOne() bool {
-	if len(e.values) > 0 && isConstantOne(e.values[len(e.values)-1]) {
-		return true
-	}
-	e.Do(sketch.Lose, e.args[0])
-	e.Do(sketch.Doubt)
-	return false
+func newWeighted(e *expansion) {
+	sem := e.Value(sketch.Pointer, sketch.Alloc)
+	e.Do(sketch.Store, e.field(sem, semaphoreSlots), e.newSemaphore(e.args[0]))
+	e.yield(sem)
 }
 
-func semaphoreAcquire(e *expansion) {
-	if e.weighsOne() {
-		e.ifCase(e.choose(0, e.takeSlot(e.args[0]), e.done(e.args[1])), 1, func() { e.Do(sketch.Return, e.failure()) })
-		e.yield(e.Number(0))
+// weighted models a method of a semaphore by what it does for each slot. Only
+// the weight 1, and all slots at once, are modelled exactly.
+func weighted(perSlot func(e *expansion, slots sketch.Reg), success int64) func(*expansion) {
+	return func(e *expansion) {
+		slots, weight := e.load(sketch.SignalChan, e.args[0], semaphoreSlots), e.args[len(e.args)-1]
+		if e.signature.Results().Len() > 0 {
+			e.yield(e.Number(success))
+		}
+		if len(e.values) > 0 && isConstantOne(e.values[len(e.values)-1]) {
+			perSlot(e, slots)
+			return
+		}
+		size := e.Define(sketch.Int, sketch.Instr{Op: sketch.Cap, Num: 1, Args: []sketch.Reg{slots}})
+		if len(e.values) == 0 || !isConstant(e.values[len(e.values)-1]) {
+			e.Do(sketch.Lose, slots)
+		}
+		e.If(e.Compare(weight, token.NEQ, size), func() { e.Do(sketch.Doubt) })
+		if e.signature.Params().Len() == 2 { // one Acquire at a time gathers slots
+			turn := e.field(e.args[0], semaphoreTurn)
+			e.Do(sketch.Lock, turn)
+			e.later(func(d *expansion) { d.Do(sketch.Unlock, d.args[0]) }, turn)
+		}
+		rounds := e.Value(sketch.PlainSlice, sketch.MakeSlice, e.Value(sketch.Int, sketch.Min, weight, e.Value(sketch.Int, sketch.Cap, slots)))
+		left := e.Value(sketch.Struct, sketch.Range, rounds)
+		e.CountedLoop(func() {
+			e.If(e.not(e.Value(sketch.Bool, sketch.Next, left)), func() { e.Do(sketch.Return, e.results...) })
+			perSlot(e, slots)
+		})
 	}
 }
 
-func semaphoreTryAcquire(e *expansion) {
-	if e.weighsOne() {
-		e.yield(e.Compare(e.choose(sketch.HasDefault, e.takeSlot(e.args[0])), token.EQL, e.Number(0)))
-	}
+func acquireSlot(e *expansion, slots sketch.Reg) {
+	e.ifCase(e.choose(0, e.takeSlot(slots), e.done(e.args[1])), 1, func() { e.Do(sketch.Return, e.failure()) })
 }
 
-func semaphoreRelease(e *expansion) {
-	if e.weighsOne() {
-		e.freeSlot(e.args[0])
-	}
+func tryAcquireSlot(e *expansion, slots sketch.Reg) {
+	e.ifCase(e.choose(sketch.HasDefault, e.takeSlot(slots)), -1, func() { e.Do(sketch.Return, e.Number(0)) })
 }
 
 func errgroupWithContext(e *expansion) {

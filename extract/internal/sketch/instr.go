@@ -99,7 +99,7 @@ const (
 	Reslice               // Dst = Args[0][Args[1]:Args[2]]; Num is an array's length, or -1
 	Append                // Dst = append(Args[0], Args[1]...)
 	Len                   // Dst = len(Args[0])
-	Cap                   // Dst = cap(Args[0]), of a channel
+	Cap                   // Dst = cap(Args[0]) of a channel in the model, or with Num 1 in the code
 	MakeMap               // Dst = a new map
 	Lookup                // Dsts = Args[0][Args[1]]
 	Insert                // Args[0][Args[1]] = Args[2]; with Num 1 only if absent, and Dsts as for Lookup

@@ -21,6 +21,8 @@ type Slice struct {
 	Focus *flow.Object
 	// Partial says that further rounds would have added more.
 	Partial bool
+	// Timed says that unseen code can help the focus only after a Handover.
+	Timed bool
 	// Rounds is the number of rounds that added something.
 	Rounds int
 
@@ -60,6 +62,8 @@ const (
 	// Vague is set on a call that is not followed although its results depend
 	// on the root's own state.
 	Vague
+	// Handover is set where the focus may reach unseen code.
+	Handover
 	acting
 )
 
@@ -86,6 +90,7 @@ func New(g *flow.Graph, focus *flow.Object, milestones []*flow.Func, rounds int)
 	for _, op := range focus.Ops {
 		s.act(op.Site)
 	}
+	s.actOnGroups()
 	s.enter(g.Harness)
 	for _, f := range milestones {
 		s.needReturned(s.enter(f), 0)
@@ -94,20 +99,39 @@ func New(g *flow.Graph, focus *flow.Object, milestones []*flow.Func, rounds int)
 		s.settle()
 		waits := s.skippedWaits()
 		if len(waits) == 0 && len(s.wanted) == 0 {
-			return s
+			break
 		}
 		if s.Rounds == rounds {
 			s.Partial = true
 			for _, w := range waits {
 				s.leaveGap(w)
 			}
-			s.settle()
-			return s
+			break
 		}
 		s.Rounds++
 		s.work, s.wanted = s.wanted, nil
 		for _, w := range waits {
 			s.includeWait(w.Func, w.PC, map[*flow.Func]bool{})
+		}
+	}
+	s.settle()
+	s.markHandovers()
+	return s
+}
+
+// actOnGroups selects the wait groups that count the holders of a semaphore.
+func (s *Slice) actOnGroups() {
+	if s.Focus.Site.Instr().Flags&sketch.Waits == 0 {
+		return
+	}
+	for _, o := range s.Graph.Objects {
+		counts := !o.IsForeign() && slices.ContainsFunc(o.Ops, func(add flow.Op) bool {
+			return add.Instr().Op == sketch.GroupAdd && slices.ContainsFunc(s.Focus.Ops, func(op flow.Op) bool { return op.Func.Enclosing() == add.Func })
+		})
+		for _, op := range o.Ops {
+			if counts {
+				s.act(op.Site)
+			}
 		}
 	}
 }
