@@ -129,12 +129,13 @@ func returnedChannels(f *flow.Func, callers []*flow.Func) []flow.Site {
 
 // mayHaveSubjects is the fast path: most packages need no SSA.
 func mayHaveSubjects(src Source, summary func(*types.Package) []byte) bool {
-	makes, receives, gets := false, false, false
+	var makes, receives, closes, gets bool
 	for _, file := range src.Files {
 		ast.Inspect(file, func(n ast.Node) bool {
 			switch n := n.(type) {
 			case *ast.CallExpr:
 				makes = makes || isMakeChan(src.Info, n)
+				closes = closes || len(n.Args) == 1 && lower.IsChan(src.Info.TypeOf(n.Args[0]))
 			case *ast.SendStmt:
 				receives = true
 			case *ast.UnaryExpr:
@@ -152,7 +153,7 @@ func mayHaveSubjects(src Source, summary func(*types.Package) []byte) bool {
 			return !makes
 		})
 	}
-	return makes || receives && gets
+	return makes || receives && gets || (receives || closes) && len(lower.Unmade(lower.Source(src))) > 0
 }
 
 func isMakeChan(info *types.Info, call *ast.CallExpr) bool {

@@ -14,6 +14,8 @@ import (
 type Plan struct {
 	// Partial says that more rounds would add more code.
 	Partial bool
+	// Size is the number of instructions in it.
+	Size int
 
 	root *Root
 	plan *interp.Plan
@@ -29,7 +31,7 @@ func (r *Root) Plan(rounds int) *Plan {
 		}
 	}
 	s := slice.New(r.graph, r.focus, milestones, rounds)
-	return &Plan{Partial: s.Partial, root: r, plan: interp.NewPlan(s, r.entries)}
+	return &Plan{Partial: s.Partial, Size: s.Size, root: r, plan: interp.NewPlan(s, r.entries)}
 }
 
 // A Scenario fixes what the code leaves open.
@@ -49,7 +51,8 @@ type Scenario struct {
 	Capacity *int
 	// Unaided leaves out what unseen code may do to the subject.
 	Unaided bool
-	// Calls, if positive, bounds the calls of a client, besides one that starts the object.
+	// Calls, if positive, bounds the calls of a client, besides one that
+	// starts the object and two that close it.
 	Calls int
 	// Careless lets a client break the preconditions that a type implies.
 	Careless bool

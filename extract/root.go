@@ -119,6 +119,9 @@ func (r *Root) Escape() string {
 	return fmt.Sprintf("is stored at line %d where other code can reach it", line)
 }
 
+// Unmade reports whether the subject is the nil in a variable that is never assigned.
+func (r *Root) Unmade() bool { return r.focus.Site.Instr().Flags&sketch.Unmade != 0 }
+
 // OnlyObserved reports whether unseen code can only receive from the subject,
 // and takes nothing that the analysed code would receive.
 func (r *Root) OnlyObserved() bool {

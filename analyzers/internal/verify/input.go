@@ -32,4 +32,4 @@ type Options struct {
 }
 
 // DefaultMaxStates is the budget of one search.
-const DefaultMaxStates = 8_000
+const DefaultMaxStates = 24_000

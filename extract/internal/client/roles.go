@@ -3,6 +3,7 @@ package client
 import (
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/chanvet/chanvet/extract/internal/flow"
 	"github.com/chanvet/chanvet/extract/internal/interp"
@@ -37,6 +38,7 @@ type behaviour struct {
 	claims        bool // it goes through a Once, a compare-and-swap or a swap
 	locks         bool
 	sends         bool
+	closesPart    bool
 	closesNearby  bool // in the method or a direct callee
 	makes         bool // it puts a new channel in a field
 	loops         bool // it receives from the object's channels in an endless loop
@@ -57,10 +59,11 @@ func overlap(a, b []*flow.Object) bool {
 type observer struct {
 	*flow.Graph
 	held map[*flow.Object]bool // the object's fields, and what they hold
+	part map[*flow.Object]bool // those of them that are in no collection
 }
 
 func newObserver(g *flow.Graph) observer {
-	o := observer{g, map[*flow.Object]bool{}}
+	o := observer{g, map[*flow.Object]bool{}, map[*flow.Object]bool{}}
 	var hold func(*flow.Object, int)
 	reached := map[*flow.Object]int{}
 	hold = func(x *flow.Object, depth int) {
@@ -82,9 +85,25 @@ func newObserver(g *flow.Graph) observer {
 	for _, x := range g.Objects {
 		if x.Kind == flow.Field && g.Serves(x) {
 			hold(x, 5)
+			o.addPart(x, 3)
 		}
 	}
 	return o
+}
+
+func (o observer) addPart(x *flow.Object, depth int) {
+	o.part[x] = true
+	if depth == 0 || x.Kind != flow.Field && (x.Kind != flow.Cell || x.Site.Instr().Name == "") ||
+		slices.ContainsFunc(x.Ops, func(op flow.Op) bool { return op.Instr().Op == sketch.Insert }) {
+		return
+	}
+	for _, inner := range slices.Concat(x.Contents(), x.Fields()) {
+		o.addPart(inner, depth-1)
+	}
+}
+
+func (o observer) anyPart(objects []*flow.Object) bool {
+	return slices.ContainsFunc(objects, func(x *flow.Object) bool { return o.part[x] })
 }
 
 func (o observer) own(f *flow.Func, r sketch.Reg) []*flow.Object {
@@ -102,7 +121,7 @@ func (o observer) observe(method *flow.Func, followGo bool) *behaviour {
 			at := flow.Site{Func: f, PC: int32(pc)}
 			closes := len(b.closes)
 			o.observeInstr(b, at)
-			b.closesNearby = b.closesNearby || len(b.closes) > closes && slices.Contains(nearby, f)
+			b.closesNearby = b.closesNearby || o.anyPart(b.closes[closes:]) && slices.Contains(nearby, f)
 			if followGo && at.Instr().Mode == sketch.Go {
 				b.spawns = true
 				for _, target := range o.Targets(at) {
@@ -123,7 +142,7 @@ func (o observer) observeInstr(b *behaviour, at flow.Site) {
 				b.sends = b.sends || len(own) > 0
 			} else {
 				b.watches = append(b.watches, own...)
-				b.loops = b.loops || len(own) > 0 && f.Blocks[f.Shape().Block[at.PC]].Uncounted
+				b.loops = b.loops || o.anyPart(own) && f.Blocks[f.Shape().Block[at.PC]].Uncounted
 			}
 		}
 		return
@@ -144,14 +163,14 @@ func (o observer) observeInstr(b *behaviour, at flow.Site) {
 	case sketch.ContextErr:
 		b.watches = append(b.watches, own...)
 	case sketch.Close, sketch.Cancel:
-		b.closes = append(b.closes, own...)
+		b.closes, b.closesPart = append(b.closes, own...), b.closesPart || o.anyPart(own)
 	case sketch.OnceEnter, sketch.CompareSwap, sketch.Swap:
 		b.claims = true
 		b.tests, b.writes = append(b.tests, own...), append(b.writes, own...)
 	case sketch.Store:
 		b.writes = append(b.writes, own...)
 		b.plainlyWrites = b.plainlyWrites || in.Flags&sketch.Atomic == 0
-		if made := f.Def(in.Args[1]); made != nil && (made.Op == sketch.MakeChan || made.Op == sketch.Narrow) && !f.IsFresh(in.Args[0]) {
+		if made := f.Def(in.Args[1]); made != nil && (made.Op == sketch.MakeChan || made.Op == sketch.Narrow) && !f.IsFresh(in.Args[0]) && o.anyPart(own) {
 			b.makes = true
 		}
 	}
@@ -200,16 +219,16 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 func role(method *flow.Func, b *behaviour, tests bool) interp.Entry {
 	e := interp.Entry{Name: method.Name, Stops: stopName.MatchString(method.Name)}
 	spawned := slices.ContainsFunc(outsideCalls(method, tests), func(call flow.Site) bool { return call.Instr().Mode == sketch.Go })
-	named := startName.MatchString(method.Name)
+	named := startName.MatchString(method.Name) && method.Name != "ServeHTTP"
 	switch {
 	case e.Stops:
 		e.Closes = true
 	case b.loops && (named || spawned):
 		e.Starts, e.Runs = true, true
-	case named && (b.spawns || b.makes), (b.spawnsWorker || b.makes) && !b.repeatable():
+	case named && (b.spawns || b.makes || strings.EqualFold(method.Name, "start")), (b.spawnsWorker || b.makes) && !b.repeatable():
 		e.Starts = true
 	default:
-		e.Closes = len(b.closes) > 0 && (closeLikeName.MatchString(method.Name) || !b.repeatable() || b.closesNearby && !b.sends)
+		e.Closes = len(b.closes) > 0 && closeLikeName.MatchString(method.Name) || b.closesPart && (!b.repeatable() || b.closesNearby && !b.sends)
 	}
 	return e
 }

@@ -43,7 +43,8 @@ func (a *analysis) callStatic(c *call, callee *Func) {
 		a.bind(c, callee, c.args, 0)
 	case callee.Origin == sketch.Library:
 		a.bind(c, callee, c.args, distance-1)
-	case distance <= maxDistance && (callee.Small() || callee.Syncs),
+	case c.Instr().Mode == sketch.Defer && callee.Has(sketch.Recover),
+		distance <= maxDistance && (callee.Small() || callee.Syncs),
 		distance <= 2*maxDistance && callee.Makes && slices.ContainsFunc(callee.Results, holdsObjects):
 		a.bind(c, callee, c.args, distance)
 	default:

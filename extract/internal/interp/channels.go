@@ -66,6 +66,9 @@ func (s *step) communicate() {
 
 func (s *step) makeChan() value {
 	created := s.Slice.Graph.Created(s.site())
+	if s.in.Flags&sketch.Unmade != 0 {
+		return zero
+	}
 	if !s.Slice.Synced(created) {
 		return inert
 	}

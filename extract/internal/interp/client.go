@@ -35,6 +35,7 @@ const (
 	handedOver
 	constructed
 	callsMade
+	closesMade
 	activeCalls
 	exclusiveCall
 	fragileCalls // those that must not overlap a close
@@ -45,7 +46,7 @@ const (
 	stopped
 )
 
-var globalNames = [...]string{"", "returned", "handed", "constructed", "made", "calls", "exclusive", "fragile", "rescuing", "starting", "started", "closing", "stopped"}
+var globalNames = [...]string{"", "returned", "handed", "constructed", "made", "closes", "calls", "exclusive", "fragile", "rescuing", "starting", "started", "closing", "stopped"}
 
 func (m *Model) global(g global) automata.VariableID {
 	return m.variable(variableKey{global: g}, func() string { return "client." + globalNames[g] })
@@ -117,6 +118,9 @@ func (s *step) keepOrder(e *Entry) {
 			}
 		}
 		s.update(s.global(closeCalled), false, 1)
+		if e.Stops {
+			s.update(s.global(stopped), false, 1)
+		}
 	}
 }
 
@@ -124,9 +128,12 @@ func (s *step) beginCall(e *Entry) {
 	require := func(g global, relation automata.Relation, n int32) { s.Guards = append(s.Guards, s.is(g, relation, n)) }
 	require(exclusiveCall, automata.Equal, 0)
 	needsStart := slices.ContainsFunc(s.Entries, func(e Entry) bool { return e.Starts })
-	if s.Calls > 0 {
-		require(callsMade, automata.AtMost, int32(s.Calls-1)+int32(truth(needsStart)))
-		s.update(s.global(callsMade), true, 1)
+	if made, limit := callsMade, int32(s.Calls)+int32(truth(needsStart)); s.Calls > 0 {
+		if e.Closes {
+			made, limit = closesMade, 2
+		}
+		require(made, automata.AtMost, limit-1)
+		s.update(s.global(made), true, 1)
 	}
 	if !e.Starts && !e.BeforeStart && !s.Careless && needsStart {
 		require(started, automata.AtLeast, 1)
@@ -170,13 +177,10 @@ func (s *step) letGo(call *machine, failed bool) {
 	}
 }
 
-func (s *step) endCall(call *machine, failed bool) {
-	if !s.g.serving {
-		s.letGo(call, failed)
-	}
-	if call.entry.Stops {
-		s.update(s.global(stopped), false, 1)
-	}
+// setsUp reports whether the goroutine is starting the object and is still alone with it.
+func (s *step) setsUp() bool {
+	call := s.machines[s.g.machine].entry
+	return call != nil && call.Starts && !s.concurrent(call) && !s.repeats(call) && !s.g.spawned && !s.g.serving
 }
 
 // startsServing counts a call that runs the object's loop as done once it first

@@ -10,6 +10,8 @@ import (
 
 const (
 	maxRecursion = 3
+	// maxCountdown is the depth of a recursion that a known number may end.
+	maxCountdown = 6
 	maxDeferred  = 24
 )
 
@@ -195,7 +197,7 @@ func (s *step) call(selected bool) {
 }
 
 func (s *step) push(f *slice.Func, inputs []value, role frameRole) {
-	if s.activations(f.Func) >= maxRecursion {
+	if depth := s.activations(f.Func); depth >= maxRecursion && !s.countsDown(f, inputs, maxCountdown-depth) {
 		s.cut(Cut{Reason: "recursion in " + f.Name, Routine: true})
 	}
 	s.g.frames = append(s.g.frames, frame{fn: f, regs: make([]value, f.Slots()), role: role})
@@ -204,6 +206,16 @@ func (s *step) push(f *slice.Func, inputs []value, role frameRole) {
 		s.setIn(sketch.Reg(1+i), v)
 	}
 	s.skip()
+}
+
+// countsDown reports whether a call has a known argument that can reach 0 in that many more calls.
+func (s *step) countsDown(f *slice.Func, inputs []value, calls int) bool {
+	for i, v := range inputs {
+		if r, n := sketch.Reg(1+i), s.at(v); f.Needs(r) && f.Sort(r) == sketch.Int && n.kind == kindInt && 0 <= n.n && n.n < int64(calls) {
+			return true
+		}
+	}
+	return false
 }
 
 // activations counts the calls of a function on the stack.

@@ -24,6 +24,7 @@ type goroutine struct {
 
 	panicking bool
 	prepared  bool // the operands of the next operation are published
+	spawned   bool // a call that starts the object has started a goroutine
 	serving   bool // a call that runs the object's loop has got going
 }
 
@@ -196,7 +197,7 @@ func (m *Model) key(buf []byte, g *goroutine, oracle []int32) []byte {
 	if len(g.frames) == 0 {
 		return buf
 	}
-	put(int32(truth(g.panicking)|truth(g.prepared)<<1|truth(g.serving)<<2), int32(g.world))
+	put(int32(truth(g.panicking)|truth(g.prepared)<<1|truth(g.serving)<<2|truth(g.spawned)<<3), int32(g.world))
 	for _, f := range g.frames {
 		put(m.funcID(f.fn.Func), f.pc, int32(f.role), int32(len(f.defers)))
 		buf = appendValues(appendValues(buf, f.regs), f.defers)

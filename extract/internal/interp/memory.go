@@ -317,9 +317,33 @@ func (s *step) modify(address value, inputs []value, change func(old value, inpu
 	}
 	s.access(address, true)
 	inputs = s.at(s.publish(s.of(kindEntries, inputs...))).parts
+	if s.in.Op == sketch.Store {
+		inputs = []value{s.anonymous(inputs[0], address)}
+	}
 	content := value(s.fetch(read{variable: s.contents(id)}))
 	changed := s.detach(change(s.project(content, n.parts), inputs))
 	s.update(s.contents(id), false, int32(s.replace(content, n.parts, changed)))
+}
+
+// anonymous forgets where an unknown reference that is assigned to a
+// field came from, and all about it but whether it is nil. Otherwise each
+// assignment would make states of its own.
+func (s *step) anonymous(v, address value) value {
+	n, sort := *s.at(v), s.fn().Sort(s.in.Args[1])
+	field := s.accessKey(address).field
+	if n.kind != kindCarried || field == zero || sort != sketch.Interface && sort != sketch.Pointer && sort != sketch.Error {
+		return v
+	}
+	renamed := node{kind: kindCarried, shape: s.origin(originKey{index: int(field)})}
+	for i := 0; i < len(n.parts); i += 2 {
+		if n.parts[i] == n.shape {
+			renamed.parts = []value{renamed.shape, n.parts[i+1]}
+		}
+	}
+	if len(s.decided[renamed.shape]) > 0 || len(s.decided[n.shape]) > 0 {
+		return s.carry(s.admit(s.make(renamed)))
+	}
+	return s.make(renamed)
 }
 
 // store runs Store and its atomic relatives.

@@ -236,7 +236,7 @@ func (s *step) errorIs(err, target value) value {
 	case !s.holds(err):
 		return zero
 	}
-	if shape := s.at(s.shapeOf(err)); shape.kind == kindOrigin && s.origins[shape.a].site.Instr().Flags&sketch.NeverNil != 0 {
+	if shape := s.at(s.shapeOf(err)); shape.kind == kindOrigin && !s.origins[shape.a].input {
 		return lost // the code made it, and knows what it wraps
 	}
 	return s.compare(err, token.EQL, target)

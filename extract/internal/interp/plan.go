@@ -91,7 +91,8 @@ type Scenario struct {
 	Capacity *int
 	// Unaided leaves out the help of unseen code.
 	Unaided bool
-	// Calls, if positive, bounds the calls of a client, besides one that starts the object.
+	// Calls, if positive, bounds the calls of a client, besides one that
+	// starts the object and two that close it.
 	Calls int
 	// Careless lets a client break the preconditions that a type implies.
 	Careless bool

@@ -37,6 +37,9 @@ func (s *step) accessKey(pointer value) accessKey {
 
 // access records a read or write of a published object.
 func (s *step) access(pointer value, write bool) {
+	if s.setsUp() {
+		return
+	}
 	var locks []accessKey
 	for _, h := range s.g.held {
 		if (!h.shared || !write) && s.in.Flags&sketch.Atomic == 0 {

@@ -255,10 +255,7 @@ func (s *step) repetition() repetition {
 }
 
 // instances is how many are made of something that has no bound.
-func (s *step) instances() int {
-	s.Sized = true
-	return max(2, s.Length)
-}
+func (s *step) instances() int { return max(2, s.Length) }
 
 const (
 	// stepCost is what a step costs, in instructions that continue one.

@@ -47,6 +47,7 @@ type originKey struct {
 type origin struct {
 	originKey
 	open, positive bool
+	input          bool // it comes from unseen code, as far as is known
 }
 
 type fact struct {
@@ -82,6 +83,7 @@ func (p *Plan) origin(key originKey) value {
 		if key.site.Func != nil {
 			flags := key.site.Instr().Flags
 			o.open, o.positive = flags&sketch.Open != 0, flags&sketch.Positive != 0
+			o.input = flags&sketch.NeverNil == 0
 		}
 		v = p.make(node{kind: kindOrigin, a: int32(len(p.origins))})
 		p.origins, p.originIDs[key] = append(p.origins, o), v

@@ -45,6 +45,7 @@ func (l *lowerer) function(fn *ssa.Function) {
 	for range fn.Blocks[1:] {
 		t.NewBlock()
 	}
+	t.nameUnmadeLocals()
 	for _, block := range fn.Blocks {
 		t.block(block)
 	}

@@ -58,6 +58,7 @@ func (t *translator) value(v ssa.Value) {
 	case *ssa.Alloc:
 		if !t.byValue[v] {
 			t.assign(v, instr{Op: sketch.Alloc, Name: allocatedStruct(v), Text: v.Comment})
+			t.storeUnmade(v)
 		}
 	case *ssa.BinOp:
 		t.binary(v)

@@ -35,6 +35,7 @@ type lowerer struct {
 	byValue  map[ssa.Value]bool
 	operands map[ast.Node]map[token.Pos]string
 	hasPipe  bool
+	unmade   []*types.Var
 }
 
 // Package translates every function of the package.
@@ -46,6 +47,7 @@ func Package(src Source) *sketch.Package {
 	})
 	src.Info = &info
 	l, pkg := start(src)
+	l.unmade = Unmade(src)
 	l.key(pkg.Func("init"))
 	l.finish()
 	l.documentTypes()

@@ -67,6 +67,8 @@ const (
 	Positive
 	// Open marks an Opaque that is an argument of the caller's choice.
 	Open
+	// Unmade marks a MakeChan that yields the nil of a variable that is never assigned.
+	Unmade
 )
 
 // An Op is the kind of an instruction.

@@ -12,6 +12,7 @@ type memo struct {
 	unboxed    map[*flow.Object]bool
 	operations map[operation]int
 	readers    map[*flow.Func]bool
+	entwined   map[*flow.Func]bool
 	waiters    map[*flow.Func]bool
 	orderers   map[*flow.Func]bool
 }

@@ -188,13 +188,38 @@ func (s *Slice) needCells(f *Func, cells []*flow.Object) {
 		case o.Kind == flow.ForeignField:
 			s.gain(o, consulted)
 		case o.IsForeign() || s.Stored(o):
-		case s.local(o, f) || slices.ContainsFunc(o.Contents(), isOwn):
+		case s.isCheap(o, f) || s.mayCommunicate(o.Contents()):
 			s.store(o)
 			s.needAppended(o)
 		default:
-			s.wanted = append(s.wanted, func() { s.store(o); s.needAppended(o) })
+			s.postpone(o.Contents(), func() { s.store(o); s.needAppended(o) })
 		}
 	}
+}
+
+// A postponed task tracks a reference that does not matter so far.
+type postponed struct {
+	objects []*flow.Object
+	task    func()
+}
+
+// postpone leaves a task to the next round, or until the objects come to matter.
+func (s *Slice) postpone(objects []*flow.Object, task func()) {
+	s.wanted = append(s.wanted, task)
+	if slices.ContainsFunc(objects, isOwn) {
+		s.postponed = append(s.postponed, postponed{objects, task})
+	}
+}
+
+// resume starts the postponed tasks whose objects have come to matter.
+func (s *Slice) resume() {
+	s.postponed = slices.DeleteFunc(s.postponed, func(p postponed) bool {
+		matters := s.mayCommunicate(p.objects)
+		if matters {
+			s.work = append(s.work, p.task)
+		}
+		return matters
+	})
 }
 
 // needAppended tracks the arrays whose elements append copies into o.
@@ -212,6 +237,28 @@ func (s *Slice) needAppended(o *flow.Object) {
 	}
 }
 
+// isCheap reports whether tracking a cell adds little: it is set once, or it is
+// no reference and is stored only where something is selected anyway.
+func (s *Slice) isCheap(o *flow.Object, f *Func) bool {
+	return !o.Reassigned() || s.local(o, f) && !slices.ContainsFunc(o.Contents(), func(inner *flow.Object) bool { return inner.Kind == flow.Cell })
+}
+
+// mayCommunicate reports whether objects lead to one through which the root's
+// code communicates. A reference to such must never be lost.
+func (s *Slice) mayCommunicate(objects []*flow.Object) bool {
+	seen := map[*flow.Object]bool{}
+	var leads func(*flow.Object) bool
+	leads = func(o *flow.Object) bool {
+		if o.IsForeign() || seen[o] {
+			return false
+		}
+		seen[o] = true
+		return o.Kind <= flow.Timer || o.Kind == flow.Closure && o.Func != nil && s.Graph.Reaches(o.Func) || s.Synced(o) ||
+			s.Stored(o) && o.Reassigned() || slices.ContainsFunc(o.Contents(), leads) || slices.ContainsFunc(o.Fields(), leads)
+	}
+	return slices.ContainsFunc(objects, leads)
+}
+
 // isOwn reports whether an object is, or boxes, one that the root's code created.
 func isOwn(o *flow.Object) bool {
 	if o.Kind == flow.Box {
@@ -222,7 +269,7 @@ func isOwn(o *flow.Object) bool {
 
 func (s *Slice) needCallResult(f *Func, at flow.Site, index int) {
 	dst := at.Instr().Dsts[index]
-	holdsOwn := f.Sort(dst) != sketch.Error && slices.ContainsFunc(s.Graph.PointsTo(f.Func, dst), isOwn)
+	holdsOwn := f.Sort(dst) != sketch.Error && s.mayCommunicate(s.Graph.PointsTo(f.Func, dst))
 	followed := false
 	for _, target := range s.Graph.Targets(at) {
 		follow := func() { s.needReturned(s.enter(target), index) }
@@ -230,9 +277,9 @@ func (s *Slice) needCallResult(f *Func, at flow.Site, index int) {
 		case s.funcs[target] != nil || target.Small() || holdsOwn:
 			follow()
 			followed = true
-		case s.readsOwnState(target):
+		case s.readsOwnState(target) || f.Sort(dst) != sketch.Error && slices.ContainsFunc(s.Graph.PointsTo(f.Func, dst), isOwn):
 			f.Marks[at.PC] |= Vague
-			s.wanted = append(s.wanted, follow)
+			s.postpone(s.Graph.PointsTo(f.Func, dst), follow)
 		}
 	}
 	if !followed {

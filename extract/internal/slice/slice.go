@@ -21,17 +21,21 @@ type Slice struct {
 	Focus *flow.Object
 	// Partial says that further rounds would have added more.
 	Partial bool
+	// Size counts the selected instructions.
+	Size int
 	// Timed says that unseen code can help the focus only after a Handover.
 	Timed bool
 	// Rounds is the number of rounds that added something.
 	Rounds int
 
-	funcs   map[*flow.Func]*Func
-	order   []*Func
-	objects []tracking
-	work    []func()
-	wanted  []func()
-	memo    memo
+	funcs     map[*flow.Func]*Func
+	order     []*Func
+	objects   []tracking
+	work      []func()
+	wanted    []func()
+	postponed []postponed
+	memo      memo
+	remote    bool // also take in the waits that cannot order what is selected
 }
 
 // A Func is the selected part of one function.
@@ -98,18 +102,26 @@ func New(g *flow.Graph, focus *flow.Object, milestones []*flow.Func, rounds int)
 	for {
 		s.settle()
 		waits := s.skippedWaits()
+		if len(waits) == 0 && len(s.wanted) == 0 && !s.remote {
+			s.remote = true
+			if waits = s.skippedWaits(); s.Rounds == rounds {
+				s.Partial = len(waits) > 0
+				break
+			}
+		}
 		if len(waits) == 0 && len(s.wanted) == 0 {
 			break
 		}
 		if s.Rounds == rounds {
 			s.Partial = true
-			for _, w := range waits {
+			s.remote = false
+			for _, w := range s.skippedWaits() {
 				s.leaveGap(w)
 			}
 			break
 		}
 		s.Rounds++
-		s.work, s.wanted = s.wanted, nil
+		s.work, s.wanted, s.postponed = s.wanted, nil, nil
 		for _, w := range waits {
 			s.includeWait(w.Func, w.PC, map[*flow.Func]bool{})
 		}
@@ -148,6 +160,7 @@ func (s *Slice) settle() {
 			s.selectLocks(s.order[i])
 			s.selectGuards(s.order[i])
 		}
+		s.resume()
 		more = len(s.work) > 0
 	}
 }
@@ -234,6 +247,7 @@ func (s *Slice) run(at flow.Site) {
 		return
 	}
 	f.Marks[at.PC] |= Run
+	s.Size++
 	s.work = append(s.work, func() {
 		s.place(f, f.Shape().Block[at.PC])
 		s.needOperands(f, at)

@@ -10,6 +10,7 @@ import (
 // skippedWaits returns the waits, and the calls that contain one, which are
 // not selected although something selected comes after them.
 func (s *Slice) skippedWaits() []flow.Site {
+	s.findEntwined()
 	s.memo.waiters = s.callersOf(func(at flow.Site) bool { return !s.selected(at) && s.waits(at) })
 	followed := map[*Func]bool{}
 	var found []flow.Site
@@ -84,8 +85,10 @@ func (f *Func) precedesSelected(atEnd bool) func(pc int32) bool {
 func (s *Slice) waits(at flow.Site) bool {
 	in := at.Instr()
 	switch in.Op {
-	case sketch.Doubt, sketch.GroupWait, sketch.CondPark:
+	case sketch.Doubt:
 		return true
+	case sketch.GroupWait, sketch.CondPark:
+		return slices.ContainsFunc(s.Graph.PointsTo(at.Func, in.Args[0]), s.orders)
 	case sketch.Lock, sketch.RLock, sketch.AwaitReaders:
 		return slices.ContainsFunc(s.Graph.PointsTo(at.Func, in.Args[0]), func(o *flow.Object) bool { return s.objects[o.ID]&heavy != 0 })
 	case sketch.Select:
@@ -94,14 +97,73 @@ func (s *Slice) waits(at flow.Site) bool {
 		}
 		for _, c := range in.Cases {
 			for _, o := range s.Graph.PointsTo(at.Func, c.Chan) {
-				if !o.IsForeign() && (o.Kind != flow.Timer || in.Flags&sketch.Ranging != 0 || o.Does()&flow.MaySync != 0) || Entangled(o) {
+				own := !o.IsForeign() && (o.Kind != flow.Timer || in.Flags&sketch.Ranging != 0 || o.Does()&flow.MaySync != 0)
+				if (own || Entangled(o)) && s.orders(o) {
 					return true
 				}
 			}
 		}
-		return len(in.Cases) == 0
+		return !slices.ContainsFunc(in.Cases, func(c sketch.Case) bool { return len(s.Graph.PointsTo(at.Func, c.Chan)) > 0 }) // all are nil
 	}
 	return false
+}
+
+// orders reports whether waiting for an object can order selected instructions.
+// It cannot if only goroutines that have nothing to do with them end the wait.
+func (s *Slice) orders(o *flow.Object) bool {
+	if s.remote || s.Synced(o) || s.memo.entwined == nil || o.Kind == flow.Context || o.Kind == flow.Timer || o.Escapes != 0 {
+		return true
+	}
+	var waiter *flow.Func
+	ended, others := false, false
+	for _, op := range o.Ops {
+		in := op.Instr()
+		if in.Op == sketch.GroupWait || in.Op == sketch.CondEnlist || in.Op == sketch.CondPark || op.Mask == flow.MayWrite ||
+			in.Op == sketch.GroupAdd && (in.Args[1] > 0 || op.Func.Const(in.Args[1]).Int > 0) {
+			continue
+		}
+		ended = true
+		if !s.memo.entwined[op.Func] {
+			continue
+		}
+		// On a channel, the wait is itself one of the operations.
+		if others = others || in.Op != sketch.Select || waiter != nil && waiter != op.Func; waiter == nil {
+			waiter = op.Func
+		}
+	}
+	return others || !ended || waiter != nil && !slices.ContainsFunc(o.Ops, func(op flow.Op) bool { return !s.memo.entwined[op.Func] })
+}
+
+// findEntwined finds the functions that run on a goroutine which does something
+// selected, or waits for one that does.
+func (s *Slice) findEntwined() {
+	s.memo.entwined = map[*flow.Func]bool{}
+	var add func(*flow.Func)
+	add = func(f *flow.Func) {
+		if s.memo.entwined[f] {
+			return
+		}
+		s.memo.entwined[f] = true
+		for pc := range f.Code {
+			if in := &f.Code[pc]; in.IsCall() && in.Mode != sketch.Go {
+				for _, callee := range s.Graph.Targets(flow.Site{Func: f, PC: int32(pc)}) {
+					add(callee)
+				}
+			}
+		}
+	}
+	for before := -1; before < len(s.memo.entwined); {
+		before = len(s.memo.entwined)
+		involved := s.callersOf(func(at flow.Site) bool {
+			f := s.funcs[at.Func]
+			return f != nil && f.Marks[at.PC]&acting != 0 || at.Instr().Op >= sketch.Select && s.waits(at)
+		})
+		for _, f := range s.Graph.Reachable {
+			if involved[f] {
+				add(f)
+			}
+		}
+	}
 }
 
 // Entangled reports whether the root's code is on both ends of a foreign
