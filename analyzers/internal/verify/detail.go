@@ -75,6 +75,7 @@ func (v *verifier) describe(d *report.Detail, r, shown *run) {
 // capacities decides the subject of a run for the small capacities and for its own.
 func (v *verifier) capacities(r *run, declared extract.Channel) []report.CapacityVerdict {
 	decide := func(text string, capacity *int) report.CapacityVerdict {
+		v.refuel()
 		o := v.conclude(v.try(r.root, r.plan, extract.Scenario{Capacity: capacity, Shortened: r.scenario.Shortened, Short: r.scenario.Short}))
 		row := report.CapacityVerdict{Capacity: text, Verdict: o.verdict, Reason: o.reason}
 		if len(o.faults) > 0 {

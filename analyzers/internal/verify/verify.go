@@ -39,7 +39,7 @@ type verifier struct {
 	Options
 	names map[token.Pos]string // of the make(chan) calls
 	met   encounters
-	fuel  int                  // the states that are left for the current subject
+	fuel  int // the states that are left for the current subject
 }
 
 func newVerifier(in Input, opts Options) *verifier {
@@ -94,12 +94,14 @@ func Package(in Input, opts Options) *report.Package {
 
 func (v *verifier) decideSubject(subject *extract.Subject) (o outcome) {
 	if failure := contain(func() error {
-		o, v.fuel = unknown("it is made in code that cannot run"), searchesPerSubject*v.MaxStates
+		o = unknown("it is made in code that cannot run")
+		v.refuel()
 		if root := subject.Root(); root != nil {
 			o = v.decide(root, 0)
 		}
 		for _, f := range o.faults {
-			f.subject, v.fuel = subject, searchesPerSubject*v.MaxStates
+			f.subject = subject
+			v.refuel()
 			f.explanation = v.explain(f)
 		}
 		return nil
@@ -108,6 +110,9 @@ func (v *verifier) decideSubject(subject *extract.Subject) (o outcome) {
 	}
 	return o
 }
+
+// refuel starts a piece of work with a budget of its own.
+func (v *verifier) refuel() { v.fuel = searchesPerSubject * v.MaxStates }
 
 // contain turns an error or a panic into the verdict of what was being decided.
 func contain(work func() error) (failure *outcome) {

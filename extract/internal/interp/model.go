@@ -181,6 +181,7 @@ func (m *Model) internalSteps(start []*outcome) []automata.Transition {
 	arrive := func(o *outcome) {
 		to := m.intern(o.g, nil)
 		if !slices.ContainsFunc(transitions, func(t automata.Transition) bool { return t.To == to }) {
+			o.events = o.history().last(maxEvents)
 			transitions = append(transitions, automata.Transition{To: to, Trust: o.Trust, Site: m.siteOf(o)})
 		}
 	}
@@ -189,7 +190,7 @@ func (m *Model) internalSteps(start []*outcome) []automata.Transition {
 	enqueue := func(from *outcome, outcomes []*outcome) {
 		for _, o := range outcomes {
 			o.Trust = max(o.Trust, from.Trust)
-			o.events = append(slices.Clip(from.events), o.events...)
+			o.earlier = from.history()
 			if !o.impossible {
 				queues[o.Trust] = append(queues[o.Trust], o)
 			}

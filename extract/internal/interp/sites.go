@@ -258,3 +258,30 @@ func (m *Model) WaitsOnNil(id automata.StateID) bool {
 	s := m.newStep(m.states[id].g, nil)
 	return !slices.ContainsFunc(s.site().Instr().Cases, func(c sketch.Case) bool { return s.get(c.Chan) != zero })
 }
+
+// maxEvents bounds the events of one transition. The last ones say the most.
+const maxEvents = 48
+
+// A history is a list of events that paths share.
+type history struct {
+	earlier *history
+	events  []Event
+}
+
+func (o *outcome) history() *history {
+	if len(o.events) == 0 {
+		return o.earlier
+	}
+	return &history{o.earlier, o.events}
+}
+
+func (h *history) last(limit int) []Event {
+	var events []Event
+	for ; h != nil && len(events) < limit; h = h.earlier {
+		for _, e := range slices.Backward(h.events) {
+			events = append(events, e)
+		}
+	}
+	slices.Reverse(events)
+	return events
+}

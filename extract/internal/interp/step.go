@@ -22,6 +22,7 @@ type outcome struct {
 	deliverTo  sketch.Reg
 	operation  *Operation
 	events     []Event
+	earlier    *history // what led up to it, within one transition
 }
 
 func (o *outcome) isVisible() bool { return o.visible }
