@@ -196,6 +196,9 @@ func (m *Model) Trail(state automata.StateID) []token.Pos { return m.model.Trail
 // Subject returns the position of the root's subject.
 func (r *Root) Subject() token.Pos { return r.subject.Pos }
 
+// IsChannel reports whether the subject is a channel, and not a context or a timer.
+func (r *Root) IsChannel() bool { return r.focus.Kind == flow.Channel }
+
 // An Event is something that a goroutine does between its operations.
 type Event struct {
 	Kind EventKind

@@ -18,6 +18,7 @@ import (
 
 	"github.com/chanvet/chanvet/analyzers"
 	"github.com/chanvet/chanvet/cmd/chanvet/internal/check"
+	"github.com/chanvet/chanvet/cmd/chanvet/internal/explain"
 	"github.com/chanvet/chanvet/cmd/chanvet/internal/model"
 	"github.com/chanvet/chanvet/cmd/chanvet/internal/version"
 	"github.com/chanvet/chanvet/cmd/chanvet/internal/vettool"
@@ -32,6 +33,8 @@ type subcommand struct {
 
 func subcommands() []subcommand {
 	return []subcommand{
+		{"explain", "show the schedule behind a finding, or the verdict on a channel", explain.Main},
+		{"extract", "print the automata behind a finding or a channel", explain.Extract},
 		{"coverage", "print the verdict on each make(chan)", check.Coverage},
 		{"hook", "check the packages that a git commit touches", check.Hook},
 		{"model", "check a protocol that is written as automata", model.Main},

@@ -95,6 +95,7 @@ type Goroutine struct {
 	// Client says that it stands for whoever calls an object's methods, and
 	// Call that it is one of those calls.
 	Client, Call bool
+	Ended        bool
 	// Waits is where it waits at the end, if no step says so.
 	Waits Note
 }
@@ -112,6 +113,8 @@ type Step struct {
 	PeerText     string
 	// Calls lead here from the goroutine's previous step, and PeerCalls from the peer's.
 	Calls, PeerCalls []Note
+	// Remark says how full the channel is afterwards.
+	Remark string
 	// Minor says that a reader can do without it.
 	Minor bool
 }
@@ -154,6 +157,7 @@ type Detail struct {
 	Capacities  []CapacityVerdict
 	StableFrom  int // the capacity from which behaviour stops changing, or -1
 	StableUpTo  int // the largest capacity for which that was looked at
+	Size        int // of what the code leaves open, in Model; 0 if that does not matter
 	Assumptions []string
 }
 

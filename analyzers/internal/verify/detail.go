@@ -51,13 +51,15 @@ func (v *verifier) findingDetail(a *advised, goroutines []report.Goroutine) *rep
 
 // describe fills in the uses and capacities of a run's subject, and what the run that is shown assumes.
 func (v *verifier) describe(d *report.Detail, r, shown *run) {
-	d.Assumptions = v.assumptions(shown)
+	if d.Assumptions = v.assumptions(shown); r.Lengths {
+		d.Size = r.scenario.Length
+	}
 	for _, use := range r.model.Uses() {
 		note := report.Note{Position: v.Fset.Position(use.Pos), Text: operationText(use)}
 		if use.Function != "" {
 			note.Text += " in " + use.Function
 		}
-		if !slices.Contains(d.Uses, note) {
+		if (use.Pos.IsValid() || use.Remote != "") && !slices.Contains(d.Uses, note) {
 			d.Uses = append(d.Uses, note)
 		}
 	}
@@ -81,7 +83,7 @@ func (v *verifier) capacities(r *run, declared extract.Channel) []report.Capacit
 		if len(o.faults) > 0 {
 			f := o.faults[0]
 			row.Reason = fmt.Sprintf("line %d: %s", v.Fset.Position(f.op.Pos).Line, f.headline())
-			if size := max(f.run.scenario.Length, f.run.scenario.Count); f.run.Lengths && capacity != nil {
+			if size := max(f.run.scenario.Length, f.run.scenario.Count); size > 1 && f.run.Lengths && capacity != nil {
 				row.Reason += fmt.Sprint(" at size ", size)
 			}
 		}
@@ -112,7 +114,7 @@ func (v *verifier) assumptions(r *run) []string {
 	assume(r.root.Object, fmt.Sprintf("The object is built by %s. A client then calls %s, up to two calls at a time, in the orders that the type's guards, comments and own callers allow.",
 		r.root.Name, cmp.Or(enumerate(r.clientMethods()), "none of its methods")))
 	assume(s.Careless, "Under -strict the client also repeats and reorders calls that the type does not seem to allow.")
-	assume(r.Lengths && s.Length == s.Count, fmt.Sprintf("Sizes that the code leaves open are all %d in this model. A few small sizes stand for all.", s.Length))
+	assume(r.Lengths && s.Length == s.Count && (s.Length > 1 || !r.root.Object), fmt.Sprintf("Sizes that the code leaves open are all %d in this model. A few small sizes stand for all.", s.Length))
 	assume(r.Lengths && s.Length != s.Count, fmt.Sprintf("In this model, lengths that the code leaves open are %d, and numbers that the caller chooses are %d.", s.Length, s.Count))
 	assume(s.ZeroCapacity, "A capacity that the caller chooses is left at 0.")
 	for id, c := range r.model.System.Channels {

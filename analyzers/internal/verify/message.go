@@ -94,10 +94,13 @@ func (e *explainer) at(pos token.Pos) string {
 
 // place names an operation with its place, as in "the send on results at line 9".
 func (e *explainer) place(op extract.Operation) string {
-	if !op.Pos.IsValid() {
-		return fmt.Sprintf("the %s at %s", op.Text, op.Remote)
+	switch {
+	case op.Pos.IsValid():
+		return fmt.Sprintf("the %s at %s", op.Text, e.at(op.Pos))
+	case op.Remote != "":
+		return "the " + operationText(op)
 	}
-	return fmt.Sprintf("the %s at %s", op.Text, e.at(op.Pos))
+	return "the " + op.Text
 }
 
 func (e *explainer) machineID(instance int) automata.MachineID {

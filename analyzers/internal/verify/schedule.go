@@ -2,6 +2,7 @@ package verify
 
 import (
 	"cmp"
+	"fmt"
 	"go/token"
 	"slices"
 
@@ -15,7 +16,7 @@ import (
 func (e *explainer) goroutines() []report.Goroutine {
 	var goroutines []report.Goroutine
 	for i, instance := range e.violation.Instances {
-		g := report.Goroutine{Name: e.name(i), Machine: e.machineID(i), State: instance.State, Call: e.isCall(i)}
+		g := report.Goroutine{Name: e.name(i), Machine: e.machineID(i), State: instance.State, Call: e.isCall(i), Ended: instance.Ended}
 		if site := e.machine(i).Site; site != nil {
 			g.Started = site.Position
 		} else {
@@ -44,12 +45,13 @@ var (
 type narrator struct {
 	*explainer
 	steps  []report.Step
-	places []token.Pos         // of the steps
+	places []token.Pos // of the steps
+	held   map[automata.ChannelID]int
 	inside map[int][]token.Pos // the calls that each goroutine was last shown in, outermost first
 }
 
 func (e *explainer) schedule() []report.Step {
-	n := &narrator{explainer: e, inside: map[int][]token.Pos{}}
+	n := &narrator{explainer: e, held: map[automata.ChannelID]int{}, inside: map[int][]token.Pos{}}
 	states := map[int]automata.StateID{}
 	for _, step := range e.violation.Witness {
 		if op, ok := e.model.Operation(step.Transition.Site); ok {
@@ -60,6 +62,7 @@ func (e *explainer) schedule() []report.Step {
 			case automata.ReceiveClosed:
 				added.Text += " (closed)"
 			}
+			added.Remark = n.fill(step.Transition)
 			if receive, ok := e.model.Operation(step.PeerTransition.Site); ok {
 				added.Peer, added.PeerPosition, added.PeerText = step.Peer, e.Fset.Position(receive.Pos), operationText(receive)
 				added.PeerCalls = n.enter(step.Peer, receive.Pos, states[step.Peer])
@@ -78,13 +81,39 @@ func (e *explainer) schedule() []report.Step {
 	case checker.Unread:
 	case checker.Stuck:
 		for _, w := range append(slices.Clip(e.others), e.waiter) {
-			n.add(w.instance, report.Blocks, w.op.Pos, operationText(w.op), w.state)
+			n.add(w.instance, report.Blocks, w.op.Pos, operationText(w.op), w.state).Remark = n.fullness(w)
 		}
 	default:
 		n.add(e.instance, report.Panics, e.op.Pos, operationText(e.op), e.state)
 	}
 	n.markMinor()
 	return n.steps
+}
+
+// fill counts the messages in a buffer, and says how many it holds after a send.
+func (n *narrator) fill(t automata.Transition) string {
+	switch {
+	case t.Action == automata.Receive:
+		n.held[t.Channel]--
+	case t.Action == automata.Send && n.model.System.Channels[t.Channel].Capacity > 0:
+		n.held[t.Channel]++
+		return fmt.Sprintf("buffer %d/%d", n.held[t.Channel], n.model.System.Channels[t.Channel].Capacity)
+	}
+	return ""
+}
+
+// fullness says why a buffer does not take a blocked send.
+func (n *narrator) fullness(w waiter) string {
+	for _, t := range n.model.System.States[w.state].Transitions {
+		if t.Action != automata.Send || t.Channel == automata.NilChannel || n.model.System.Channels[t.Channel].Capacity == 0 {
+			continue
+		}
+		if n.run.standsIn(t.Channel) {
+			return fmt.Sprintf("full; %d slots stand for %d", n.model.System.Channels[t.Channel].Capacity, n.model.Channel(t.Channel).Declared)
+		}
+		return "full"
+	}
+	return ""
 }
 
 func operationText(op extract.Operation) string {
@@ -158,7 +187,7 @@ func (n *narrator) markMinor() {
 		case report.Return: // it is told again for each deferred call
 			step.Minor, lastReturn[step.Goroutine] = lastReturn[step.Goroutine] == pos && len(step.Calls) == 0, pos
 		case report.Sync:
-			step.Minor = i > 0 && n.places[i-1] == pos && n.steps[i-1].Goroutine == step.Goroutine && n.steps[i-1].Text == step.Text
+			step.Minor = i > 0 && n.places[i-1] == pos && n.steps[i-1].Goroutine == step.Goroutine && n.steps[i-1].Kind == report.Sync
 		}
 	}
 }

@@ -52,7 +52,7 @@ func (v *verifier) conclude(t *trial) outcome {
 		o.reason = "it " + first.root.Escape()
 	case t.doubt != "":
 		o.reason = t.doubt
-	case !slices.ContainsFunc(t.runs, (*run).hasSubject) && !first.root.Unmade():
+	case first.root.IsChannel() && !slices.ContainsFunc(t.runs, (*run).hasSubject) && !first.root.Unmade():
 		o.reason = "no modelled run makes it"
 	default:
 		if o.verdict, o.reason = report.Bounded, t.bounds(); o.reason == "" {
