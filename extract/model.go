@@ -84,9 +84,9 @@ type Extent struct {
 	Steps int
 	// Lengths, Counts and OpenCapacity say which parts of the scenario mattered.
 	Lengths, Counts, OpenCapacity bool
-	// Loops are the constant bounds of loops, and Limits the constants that
-	// other numbers were compared with.
-	Loops, Limits []int
+	// Loops are the constant bounds of loops, and SizeLimits and Limits the
+	// constants that sizes and other numbers were compared with.
+	Loops, SizeLimits, Limits []int
 	// Cutoff is why some run leaves the model. If Routine, that only bounds
 	// something that repeats.
 	Cutoff  string
@@ -97,7 +97,7 @@ type Extent struct {
 func (m *Model) Extent() Extent {
 	e := Extent{
 		Outdated: m.model.Outdated, Steps: m.model.Steps(), Lengths: m.model.Sized,
-		Loops: slices.Sorted(maps.Values(m.model.Constants)), Limits: m.model.Compared,
+		Loops: slices.Sorted(maps.Values(m.model.Constants)), SizeLimits: m.model.SizeLimits, Limits: m.model.Limits,
 		Cutoff: m.model.Cut.Reason, Routine: m.model.Cut.Routine,
 	}
 	for _, size := range m.model.Sizes() {

@@ -133,6 +133,11 @@ func (r *Root) OnlyObserved() bool {
 // subject to its callers.
 func (r *Root) Returned() bool { return !r.Object && r.focus.Escapes != 0 }
 
+// Lost reports whether the subject reaches a function whose code no caller can supply.
+func (r *Root) Lost() bool {
+	return slices.ContainsFunc(r.graph.Handovers(r.focus), func(at flow.Site) bool { return at.Instr().Op == sketch.Call })
+}
+
 // Callers returns the subject as the callers in this package see it, and
 // whether there can be no others.
 func (r *Root) Callers() (callers []func() *Root, all bool) {
@@ -251,4 +256,10 @@ func (r *Root) CanFail() bool {
 		waits = waits || op.Instr().Op == sketch.Select && op.Instr().Flags&sketch.HasDefault == 0 && (help&partner == 0 || !r.Object)
 	}
 	return help == 0 || closes || waits
+}
+
+// Adds reports whether a caller's root can tell more than the one below it:
+// it has more operations on the subject, or lets less of it escape.
+func (r *Root) Adds(below *Root) bool {
+	return len(r.focus.Ops) != len(below.focus.Ops) || r.focus.Escapes != below.focus.Escapes || r.focus.Kind != flow.Channel
 }

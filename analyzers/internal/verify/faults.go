@@ -154,7 +154,8 @@ func (f *fault) excuse() string {
 	for id := range r.HeldBack {
 		id := automata.ChannelID(id)
 		declared := r.model.Channel(id).Declared
-		limited := slices.ContainsFunc(r.Limits, func(n int) bool { return n > r.scenario.MaxCapacity && n <= declared+1 })
+		limited := slices.ContainsFunc(r.SizeLimits, func(n int) bool { return n > r.scenario.MaxCapacity && n <= declared+1 }) ||
+			slices.ContainsFunc(r.Limits, func(n int) bool { return declared-1 <= n && n <= declared+1 })
 		if r.HeldBack[id] && r.standsIn(id) && (limited || r.root.Test || r.scenario.MaxCapacity < r.telling()) && f.fills(id) {
 			return fmt.Sprintf("it is safe only if %d slots are enough", declared)
 		}

@@ -43,35 +43,41 @@ func (o outcome) join(other outcome) outcome {
 	return o
 }
 
+// decide checks a subject from a root, and from above it where that can tell more.
 func (v *verifier) decide(root *extract.Root, depth int) outcome {
 	here := v.check(root)
-	switch {
-	case here.decided() && !root.Returned():
-		return here
-	case here.verdict == report.Faulty:
-		if confirmed := v.confirm(root, here, depth); confirmed.verdict == report.Faulty || !root.Returned() {
-			return confirmed
+	if here.verdict == report.Faulty {
+		if here = v.confirm(root, here, depth); here.verdict == report.Faulty {
+			return here
 		}
 	}
-	if here.overBudget && !root.Returned() {
+	return v.decideAbove(root, here, depth)
+}
+
+// decideAbove improves on what is known at a root.
+func (v *verifier) decideAbove(root *extract.Root, here outcome, depth int) outcome {
+	if !root.Returned() && (here.decided() || here.overBudget) {
 		return here
 	}
-	var above outcome
+	_, closed := root.Callers()
+	climb := !here.overBudget && !root.Lost()
+	var above, held outcome
 	var all bool
-	if _, closed := root.Callers(); closed && !here.overBudget {
-		above, all = v.decideCallers(root, depth, false)
+	if climb && closed {
+		if above, all = v.decideCallers(root, here, depth); all && above.verdict != report.Unknown {
+			return above
+		}
 	}
-	if all && above.verdict != report.Unknown {
-		return above
+	if !root.Returned() {
+		return here
 	}
-	var held outcome
-	if root.Returned() {
-		for _, object := range root.Objects() {
+	for _, object := range root.Objects() {
+		if !held.overBudget {
 			held = held.join(v.check(object))
 		}
 	}
-	if _, closed := root.Callers(); !closed && !here.overBudget && !held.decided() && !held.overBudget && len(held.faults) == 0 {
-		above, _ = v.decideCallers(root, depth, false)
+	if climb && !closed && !held.decided() && !held.overBudget && len(held.faults) == 0 {
+		above, _ = v.decideCallers(root, here, depth)
 	}
 	switch {
 	case len(above.faults)+len(held.faults) > 0:
@@ -82,44 +88,55 @@ func (v *verifier) decide(root *extract.Root, depth int) outcome {
 		return here
 	case held.verdict != "":
 		return held
-	case all && root.Returned():
+	case all:
 		return above
-	}
-	if here.verdict == report.Faulty { // refuted by its callers
-		return unknown("the calls in this package avoid a fault that others could cause")
 	}
 	return here
 }
 
 // confirm keeps the faults of a function unless all its callers avoid them.
 func (v *verifier) confirm(root *extract.Root, here outcome, depth int) outcome {
-	if _, all := root.Callers(); !all {
+	callers, all := root.Callers()
+	if !all || depth == maxCallerDepth || len(callers) > maxCallers {
 		return here
 	}
-	if above, all := v.decideCallers(root, depth, true); all && above.decided() {
-		return above
+	var above outcome
+	for _, next := range callers {
+		caller := next()
+		if caller == nil {
+			return here
+		}
+		o := v.check(caller)
+		if o.verdict == report.Faulty {
+			o = v.confirm(caller, o, depth+1)
+		}
+		if above = above.join(o); !above.decided() {
+			return here
+		}
 	}
-	return here
+	return above
 }
 
 // decideCallers joins the outcomes of the callers, and reports whether those are all the uses.
-func (v *verifier) decideCallers(root *extract.Root, depth int, confirming bool) (above outcome, all bool) {
+func (v *verifier) decideCallers(root *extract.Root, here outcome, depth int) (above outcome, all bool) {
 	callers, all := root.Callers()
-	if depth == maxCallerDepth || !all && !root.Returned() {
+	if depth == maxCallerDepth || !root.Returned() && depth > 0 {
 		return above, false
 	}
 	for i, next := range callers {
 		if i == maxCallers || v.fuel <= 0 {
 			return above, false
 		}
-		caller := next()
-		if caller == nil {
+		switch caller := next(); {
+		case caller == nil:
 			all = false
-			continue
+		case root.Returned() && !caller.Adds(root):
+			above = above.join(v.decideAbove(caller, here, depth+1))
+		default:
+			above = above.join(v.decide(caller, depth+1))
 		}
-		above = above.join(v.decide(caller, depth+1))
-		if !above.decided() && (confirming || !root.Returned()) || above.overBudget {
-			break
+		if above.verdict != "" && !above.decided() && (!root.Returned() || above.overBudget) {
+			return above, all && i == len(callers)-1
 		}
 	}
 	return above, all

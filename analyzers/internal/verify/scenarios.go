@@ -1,22 +1,25 @@
 package verify
 
 import (
-	"fmt" //DEBUG
-	"os"  //DEBUG
+	"fmt"
+	"os" //DEBUG
 	"slices"
 
 	"github.com/chanvet/chanvet/automata"
 	"github.com/chanvet/chanvet/checker"
 	"github.com/chanvet/chanvet/extract"
+	"github.com/chanvet/chanvet/internal/report"
 )
 
 const (
 	// stepsPerState relates the interpreter's budget to that of the search.
-	stepsPerState = 6
+	stepsPerState = 2
 	// searchesPerSubject is how many full budgets all the searches for one subject may use.
 	searchesPerSubject = 2
 	// smallCapacity stands in for larger constant capacities until one fills up.
 	smallCapacity = 2
+	// statesPerInstruction turns the budget into the size beyond which a slice is hopeless.
+	statesPerInstruction = 32
 	// smallPlan is the number of instructions up to which the narrowest slice is not worth a search.
 	smallPlan = 150
 	// largestSize bounds the size at which a buffer is made to overflow.
@@ -46,8 +49,8 @@ func (v *verifier) explore(root *extract.Root, plan *extract.Plan, s extract.Sce
 		r.Extent = r.model.Extent()
 		v.fuel -= 1 + r.size()
 		if os.Getenv("CVTRACE") != "" { //DEBUG
-			fmt.Fprintf(os.Stderr, "run %s obj=%v partial=%v %+v -> states=%d local=%d complete=%v viol=%d %+v esc=%q\n", root.Name, root.Object, plan.Partial, s, r.States, len(r.model.System.States), r.Complete, len(r.Violations), r.Extent, root.Escape()) //DEBUG
-			if os.Getenv("CVTRACE") == "2" {                                                                                                                                                                                                                     //DEBUG
+			fmt.Fprintf(os.Stderr, "run %s size=%d obj=%v partial=%v %+v -> states=%d local=%d complete=%v viol=%d %+v esc=%q\n", root.Name, plan.Size, root.Object, plan.Partial, s, r.States, len(r.model.System.States), r.Complete, len(r.Violations), r.Extent, root.Escape()) //DEBUG
+			if os.Getenv("CVTRACE") == "2" {                                                                                                                                                                                                                                        //DEBUG
 				fmt.Fprintln(os.Stderr, r.model.System.Variables, r.Peak)
 				for _, x := range r.model.System.Machines {
 					fmt.Fprint(os.Stderr, x.Name, ";")
@@ -80,6 +83,11 @@ func (v *verifier) check(root *extract.Root) outcome {
 		plan := root.Plan(rounds)
 		if rounds == 0 && plan.Partial && plan.Size <= smallPlan {
 			continue
+		}
+		if limit := v.MaxStates / statesPerInstruction; plan.Size > limit && last == nil {
+			return outcome{verdict: report.Unknown, reason: fmt.Sprintf("more than %d instructions bear on it", limit), overBudget: true}
+		} else if plan.Size > limit {
+			break
 		}
 		t := last
 		if last == nil || last.plan.Size != plan.Size {
@@ -135,7 +143,8 @@ func (v *verifier) try(root *extract.Root, plan *extract.Plan, base extract.Scen
 	}
 	affordable := func() bool { return len(t.faults) == 0 && v.isCheap(last.size()) }
 	for _, calls := range []int{2, 3, 0} {
-		if !root.Object || !v.isCheap(last.size()) || calls != 2 && !affordable() || !grow(func(s *extract.Scenario) { s.Calls = calls }) {
+		worthwhile := v.isCheap(last.size()) && (calls == 2 || len(t.faults) == 0) || last.scenario.MaxCapacity > smallCapacity && len(t.faults) == 0
+		if !root.Object || !worthwhile || !grow(func(s *extract.Scenario) { s.Calls = calls }) {
 			break
 		}
 	}

@@ -33,7 +33,7 @@ func (a *analysis) call(s Site) {
 // callStatic follows a call at once if it is cheap or may matter by itself,
 // and otherwise when one of the root's objects is passed to it.
 func (a *analysis) callStatic(c *call, callee *Func) {
-	if callee == nil {
+	if callee == nil || a.isUnderTest(c, callee) {
 		a.callUnseen(c)
 		return
 	}
@@ -57,6 +57,15 @@ func (a *analysis) callStatic(c *call, callee *Func) {
 			})
 		}
 	}
+}
+
+// isUnderTest reports whether a test's call is better left unseen. What the code
+// under test does depends on data that the model does not have, so it is
+// followed only where it is handed a channel or hands one back.
+func (a *analysis) isUnderTest(c *call, callee *Func) bool {
+	isChan := func(s sketch.Sort) bool { return s == sketch.Chan || s == sketch.SignalChan }
+	return a.Tests && !callee.Test && callee.Origin == sketch.Local && c.Func.Origin != sketch.Harness &&
+		!slices.ContainsFunc(callee.Sorts[1:1+callee.Params], isChan) && !slices.ContainsFunc(callee.Results, isChan)
 }
 
 func holdsObjects(s sketch.Sort) bool { return s.Refers() && s != sketch.Error }
@@ -113,7 +122,7 @@ func (a *analysis) invoke(c *call, o *Object) {
 		return
 	}
 	args := slices.Concat([]*node{receiver}, c.args[1:])
-	if method != nil {
+	if method != nil && !a.isUnderTest(c, method) {
 		a.bind(c, method, args, a.funcs[c.Func].distance)
 		return
 	}

@@ -192,7 +192,7 @@ func (s *step) pick(available ...bool) int {
 
 func (s *step) send(c sketch.Case, id automata.ChannelID) {
 	channel := &s.Channels[id]
-	if sender := s.context(); !slices.Contains(channel.Senders, sender) {
+	if sender := s.context(); !s.machines[s.g.machine].rescue && !slices.Contains(channel.Senders, sender) {
 		channel.Senders = append(channel.Senders, sender)
 	}
 	switch s.pick(true, s.recovers(), s.help(channel.Object)&flow.MayReceive != 0) {

@@ -22,8 +22,9 @@ type Model struct {
 	Sized bool
 	// Constants are the constant bounds of the loops that were run.
 	Constants map[flow.Site]int
-	// Compared are the constants with which sizes and counters were compared.
-	Compared []int
+	// SizeLimits and Limits are the constants with which sizes, and other
+	// numbers, were compared.
+	SizeLimits, Limits []int
 	// Cut is the reason for the first cut-off.
 	Cut Cut
 	// Channels describes the system's channels, by ID.

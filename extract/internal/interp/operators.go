@@ -21,13 +21,21 @@ func (s *step) binary() value {
 	if s.in.Flags&sketch.Counting != 0 {
 		s.noteBound(x, y)
 	} else if op != token.EQL && op != token.NEQ {
-		for _, r := range s.in.Args {
-			if r < 0 && !slices.Contains(s.Compared, int(s.fn().Const(r).Int)) {
-				s.Compared = append(s.Compared, int(s.fn().Const(r).Int))
-			}
-		}
+		s.noteLimit(x, y)
+		s.noteLimit(y, x)
 	}
 	return s.compare(x, op, y)
+}
+
+// noteLimit records that a number is compared with a constant.
+func (s *step) noteLimit(number, limit value) {
+	list := &s.Limits
+	if n := s.at(number); n.kind == kindInt && n.a != 0 {
+		list = &s.SizeLimits
+	}
+	if n := s.at(limit); n.kind == kindInt && n.a == 0 && !slices.Contains(*list, int(n.n)) {
+		*list = append(*list, int(n.n))
+	}
 }
 
 // asNumber returns the number that stands for a constant in knowledge.
