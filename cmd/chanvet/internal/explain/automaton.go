@@ -63,7 +63,8 @@ func (t *topic) Automata() []automaton {
 		return nil
 	}
 	var faulty, others []automaton
-	for id, machine := range t.Model.Machines {
+	system := simplified(t.Model, t.faultyStates())
+	for id, machine := range system.Machines {
 		shown := t.finding.Goroutines == nil
 		for _, g := range t.finding.Goroutines {
 			if g.Machine == automata.MachineID(id) {
@@ -73,13 +74,48 @@ func (t *topic) Automata() []automaton {
 		if !shown {
 			continue
 		}
-		if a := draw(t.Model, machine, t.faultyStates()); a.Faulty {
+		if a := draw(system, machine, t.faultyStates()); a.Faulty {
 			faulty = append(faulty, a)
 		} else {
 			others = append(others, a)
 		}
 	}
 	return append(faulty, others...)
+}
+
+// simplified leaves out what only a checker needs: the cut-offs for values that
+// a variable never has, and the states with one step that nobody can see.
+func simplified(model *automata.System, faulty []automata.StateID) *automata.System {
+	system := *model
+	system.States, system.Machines = slices.Clone(model.States), slices.Clone(model.Machines)
+	for i, state := range system.States {
+		system.States[i].Transitions = slices.DeleteFunc(slices.Clone(state.Transitions), func(t automata.Transition) bool {
+			return t.Action == automata.Cutoff && len(t.Guards) > 0 && t.Site == nil
+		})
+	}
+	beyond := func(id automata.StateID) automata.StateID {
+		for range system.States { // such states may form a cycle
+			state := system.States[id]
+			if state.Site != nil || len(state.Transitions) == 0 || slices.Contains(faulty, id) || slices.ContainsFunc(state.Transitions, func(t automata.Transition) bool {
+				return t.Action != automata.Internal || t.Site != nil || t.To != state.Transitions[0].To
+			}) {
+				break
+			}
+			id = state.Transitions[0].To
+		}
+		return id
+	}
+	for _, state := range system.States {
+		for i, t := range state.Transitions {
+			if t.HasTarget() {
+				state.Transitions[i].To = beyond(t.To)
+			}
+		}
+	}
+	for i, machine := range system.Machines {
+		system.Machines[i].Start = beyond(machine.Start)
+	}
+	return &system
 }
 
 func draw(system *automata.System, machine automata.Machine, faulty []automata.StateID) automaton {
@@ -89,7 +125,7 @@ func draw(system *automata.System, machine automata.Machine, faulty []automata.S
 	boxes, byState := []*box{entry.box}, map[automata.StateID]*box{}
 	a.Shapes = append(a.Shapes, entry)
 	for _, id := range states {
-		s := stateShape(system.States[id], slices.Contains(faulty, id))
+		s := stateShape(system, system.States[id], slices.Contains(faulty, id))
 		a.Shapes, boxes, byState[id] = append(a.Shapes, s), append(boxes, s.box), s.box
 		a.Faulty = a.Faulty || slices.Contains(faulty, id)
 	}
@@ -160,10 +196,13 @@ func reaches(system *automata.System, from, to automata.StateID) bool {
 	return slices.Contains(explore(system, []automata.StateID{from}, map[automata.StateID]automata.StateID{from: -1}), to)
 }
 
-func stateShape(state automata.State, faulty bool) shape {
+func stateShape(system *automata.System, state automata.State, faulty bool) shape {
 	var lines []string
 	if state.Site != nil {
 		lines = []string{state.Site.Text, fmt.Sprint("line ", state.Site.Position.Line)}
+	}
+	if len(lines) == 0 && len(state.Transitions) > 1 && len(state.Transitions[0].Guards) > 0 {
+		lines = []string{"test of " + system.Variables[state.Transitions[0].Guards[0].Variable].Name}
 	}
 	switch {
 	case faulty:

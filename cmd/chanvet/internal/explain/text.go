@@ -207,7 +207,7 @@ func (p printer) chart(c *chart) {
 			name = strings.TrimPrefix(name, "goroutine at ")
 		}
 		if i < len(c.Columns)-1 {
-			name = fit(name, lane-1) + " "
+			name = fit(shorten(name, lane-1), lane)
 		}
 		header += name
 	}
@@ -241,6 +241,14 @@ func drawArrow(cells []rune, rightwards, fromEnds bool) {
 	default:
 		cells[0], cells[len(cells)-1] = '├', '▶'
 	}
+}
+
+// shorten cuts a goroutine's name to a width, but keeps its number.
+func shorten(name string, to int) string {
+	if base, number, ok := strings.Cut(name, " #"); ok && width(name) > to {
+		return strings.TrimSpace(fit(base, to-width(number)-1)) + "#" + number
+	}
+	return fit(name, to)
 }
 
 func width(text string) int { return utf8.RuneCountInString(text) }

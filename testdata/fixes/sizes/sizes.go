@@ -1,0 +1,128 @@
+// Package sizes has faults whose least safe capacity is an expression.
+package sizes
+
+import (
+	"context"
+	"runtime"
+	"sync"
+)
+
+// Of the two lengths, only one counts the sends.
+func RightLength(names, urls []string, get func(string) error) error {
+	errs := make(chan error)
+	for _, url := range urls {
+		go func() { errs <- get(url) }() // says `capacity len\(urls\) fixes it`
+	}
+	for range urls {
+		if err := <-errs; err != nil {
+			return err
+		}
+	}
+	return get(names[0])
+}
+
+func Postponed(recipients []string, mail func(string)) {
+	queue := make(chan string, 1000)
+	for _, r := range recipients {
+		queue <- r // says `once len\(recipients\) exceeds 1000.*capacity len\(recipients\) fixes it`
+	}
+	close(queue)
+	for r := range queue {
+		mail(r)
+	}
+}
+
+func MayBeNegative(ctx context.Context, n int, work func() int) {
+	results := make(chan int)
+	for i := 0; i < n; i++ {
+		go func() { results <- work() }() // says `capacity max\(n, 0\) fixes it`
+	}
+	<-ctx.Done()
+}
+
+func Guarded(ctx context.Context, workers int, work, watch func() error) error {
+	if workers < 1 {
+		return nil
+	}
+	errs := make(chan error)
+	for range workers {
+		go func() { errs <- work() }() // says `capacity workers\+1 fixes it`
+	}
+	go func() { errs <- watch() }()
+	select {
+	case err := <-errs:
+		return err
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+func TwoLists(primary, mirrors []string, ping func(string) error) {
+	errs := make(chan error)
+	var wg sync.WaitGroup
+	for _, host := range primary {
+		wg.Go(func() { errs <- ping(host) }) // says `capacity len\(primary\)\+len\(mirrors\) fixes it`
+	}
+	for _, host := range mirrors {
+		wg.Go(func() { errs <- ping(host) })
+	}
+	wg.Wait()
+}
+
+// The two sends exclude each other, and the loop is in a helper.
+func Helper(paths []string, check func(string) error) error {
+	outcomes := make(chan error)
+	go checkAll(paths, check, outcomes)
+	for err := range outcomes {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func checkAll(files []string, check func(string) error, out chan<- error) {
+	defer close(out)
+	for _, file := range files {
+		if err := check(file); err != nil {
+			out <- err // says `capacity len\(paths\) fixes it`
+		} else {
+			out <- nil
+		}
+	}
+}
+
+// The workers share the jobs, so it is those that count.
+func Pool(items []int, square func(int) int) {
+	jobs, results := make(chan int, len(items)), make(chan int)
+	for _, item := range items {
+		jobs <- item
+	}
+	close(jobs)
+	var wg sync.WaitGroup
+	for range 2 {
+		wg.Go(func() {
+			for job := range jobs {
+				results <- square(job) // says `capacity len\(items\) fixes it`
+			}
+		})
+	}
+	wg.Wait()
+}
+
+// Each worker fails at most once.
+func OncePerWorker(next func() error) error {
+	n := runtime.NumCPU()
+	errs := make(chan error)
+	for range n {
+		go func() {
+			for {
+				if err := next(); err != nil {
+					errs <- err // says `capacity n fixes it`
+					return
+				}
+			}
+		}()
+	}
+	return <-errs
+}
