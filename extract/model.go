@@ -1,6 +1,7 @@
 package extract
 
 import (
+	"go/token"
 	"maps"
 	"slices"
 
@@ -47,8 +48,10 @@ type Scenario struct {
 	// Shortened lists large constants that Short replaces, wherever they occur.
 	Shortened []int
 	Short     int
-	// Capacity, if not nil, replaces the capacity of the subject.
+	// Capacity, if not nil, replaces the capacity of the subject or, if Resized
+	// is valid, of the channel that is made there.
 	Capacity *int
+	Resized  token.Pos
 	// Unaided leaves out what unseen code may do to the subject.
 	Unaided bool
 	// Calls, if positive, bounds the calls of a client, besides one that

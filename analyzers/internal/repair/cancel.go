@@ -64,7 +64,7 @@ func (s Source) deferCancelAfter(assign *ast.AssignStmt, body *ast.BlockStmt) (A
 		edits, ok = s.onlyCalled(cancel, body)
 	}
 	text := "defer " + name + cancelArguments[results[i]]
-	return addition(text, assign.Pos(), append(edits, s.insertAfter(assign, text))...), ok
+	return Channel{}.addition(text, assign.Pos(), append(edits, s.insertAfter(assign, text))...), ok
 }
 
 // onlyCalled reports whether a local function value is used for nothing but

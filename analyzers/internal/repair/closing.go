@@ -21,10 +21,11 @@ type Addition struct {
 	report.Fix
 	Statement string
 	At        token.Pos // where it goes
+	Channel   token.Pos // the make call of the channel that it closes, if it does
 }
 
-func addition(statement string, at token.Pos, edits ...report.Edit) Addition {
-	return Addition{report.Fix{Message: fmt.Sprintf("Add %q", statement), Edits: edits}, statement, at}
+func (c Channel) addition(statement string, at token.Pos, edits ...report.Edit) Addition {
+	return Addition{report.Fix{Message: fmt.Sprintf("Add %q", statement), Edits: edits}, statement, at, c.Made}
 }
 
 // DeferClose has the only function that sends on a channel, or closes it, close
@@ -57,9 +58,9 @@ func (s Source) DeferClose(c Channel) (Addition, bool) {
 		if _, simple := made.(*ast.AssignStmt); !simple && !isDeclaration(made) || s.inLoop(c.Made) || !s.deferrable(channel, made.End(), body) {
 			return Addition{}, false
 		}
-		return addition(text, made.Pos(), append(removals, s.insertAfter(made, text))...), true
+		return c.addition(text, made.Pos(), append(removals, s.insertAfter(made, text))...), true
 	}
-	return addition(text, body.Lbrace, append(removals, s.insertFirst(body, text)...)...), s.deferrable(channel, body.Lbrace+1, body)
+	return c.addition(text, body.Lbrace, append(removals, s.insertFirst(body, text)...)...), s.deferrable(channel, body.Lbrace+1, body)
 }
 
 // deferrable reports whether a channel that is named at a position is the one that a body goes on to use.
@@ -92,7 +93,7 @@ func (s Source) CloseAfterCall(c Channel, started token.Pos) (Addition, bool) {
 		return Addition{}, false
 	}
 	text, line := "defer close("+types.ExprString(channel)+")", s.newline(start)
-	return addition(text, start.Pos(),
+	return c.addition(text, start.Pos(),
 		s.replace(start.Call.Pos(), start.Call.Pos(), "func() {"+line+"\t"+text+line+"\t"),
 		s.replace(start.End(), start.End(), line+"}()")), true
 }
@@ -111,7 +112,7 @@ func (s Source) CloseBefore(c Channel, returns token.Pos) (Addition, bool) {
 		return Addition{}, false
 	}
 	text := "close(" + types.ExprString(channel) + ")"
-	return addition(text, ret.Pos(), s.replace(ret.Pos(), ret.Pos(), text+s.newline(ret))), true
+	return c.addition(text, ret.Pos(), s.replace(ret.Pos(), ret.Pos(), text+s.newline(ret))), true
 }
 
 func isDeclaration(stmt ast.Stmt) bool {

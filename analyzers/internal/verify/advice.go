@@ -3,6 +3,7 @@ package verify
 import (
 	"cmp"
 	"fmt"
+	"go/token"
 	"slices"
 	"strings"
 
@@ -25,7 +26,8 @@ type candidate struct {
 	report.Fix
 	what     string // as in "capacity 1"
 	resizes  bool
-	cancels  bool
+	channel  token.Pos // the make call of the one that it is about; NoPos for a context
+	remark   string    // why it helps
 	status   status
 	verdict  outcome // on the fault's subject, once it is checked
 	objector string  // the fault that it brings, if it is refuted
@@ -43,6 +45,7 @@ func (v *verifier) advise(kept, all []*fault) []*advised {
 		}
 		// Advice is a bonus: if it fails, the finding stands without it.
 		contain(func() error {
+			v.refuel()
 			a.capacity = v.adviseCapacity(f, func(other *fault) bool { return separate(other, f, all) })
 			a.candidates = v.candidates(a)
 			return nil
@@ -69,7 +72,7 @@ func (v *verifier) candidates(a *advised) []*candidate {
 	var found []*candidate
 	src, e := v.syntax(), v.explainer(a.fault)
 	if a.capacity.writable {
-		found = append(found, &candidate{Fix: src.SetCapacity(a.subject.Pos, a.capacity.capacity), what: "capacity " + a.capacity.capacity, resizes: true})
+		found = append(found, &candidate{Fix: src.SetCapacity(a.subject.Pos, a.capacity.capacity), what: "capacity " + a.capacity.capacity, resizes: true, channel: a.subject.Pos})
 	}
 	if a.violation.Kind != checker.Stuck {
 		return found
@@ -77,7 +80,7 @@ func (v *verifier) candidates(a *advised) []*candidate {
 	add := func(addition repair.Addition, ok bool) {
 		if ok {
 			what := fmt.Sprintf("%s at %s", addition.Statement, e.at(addition.At))
-			found = append(found, &candidate{Fix: addition.Fix, what: what, cancels: !strings.Contains(addition.Statement, "close(")})
+			found = append(found, &candidate{Fix: addition.Fix, what: what, channel: addition.Channel})
 		}
 	}
 	if _, made := v.names[a.subject.Pos]; made && a.op.Kind != extract.Send {
@@ -96,6 +99,10 @@ func (v *verifier) candidates(a *advised) []*candidate {
 	if a.op.Kind != extract.Send {
 		for _, addition := range e.missingCancels() {
 			add(addition, true)
+		}
+		if made := e.unreadRequest(); made.IsValid() {
+			what := "capacity 0 for " + cmp.Or(v.names[made], "the channel at "+e.at(made))
+			found = append(found, &candidate{Fix: src.SetCapacity(made, "0"), what: what, channel: made, remark: reliesOnRendezvous})
 		}
 	}
 	return found
@@ -118,18 +125,25 @@ func (e *explainer) channel() (c repair.Channel, remote bool) {
 	return c, remote
 }
 
-// missingCancels looks at the functions that return in the witness, the last first.
+// missingCancels looks at the functions that return in the witness, the last
+// first, and then at those that start the stuck goroutine.
 func (e *explainer) missingCancels() []repair.Addition {
-	var found []repair.Addition
+	var places []token.Pos
 	for _, step := range slices.Backward(e.violation.Witness) {
 		for _, event := range e.model.Events(step.Transition.Site) {
-			if event.Kind != extract.Returns {
-				continue
+			if event.Kind == extract.Returns {
+				places = append(places, event.Pos)
 			}
-			for _, addition := range e.syntax().DeferCancel(event.Pos) {
-				if !slices.ContainsFunc(found, func(other repair.Addition) bool { return other.At == addition.At }) {
-					found = append(found, addition)
-				}
+		}
+	}
+	if step := e.spawn(e.instance); step != nil {
+		places = append(places, e.model.Trail(step.From)...)
+	}
+	var found []repair.Addition
+	for _, place := range places {
+		for _, addition := range e.syntax().DeferCancel(place) {
+			if !slices.ContainsFunc(found, func(other repair.Addition) bool { return other.At == addition.At }) {
+				found = append(found, addition)
 			}
 		}
 	}
@@ -148,7 +162,7 @@ func (a *advised) fix() *candidate {
 func (a *advised) text() string {
 	remark, remedy := a.capacity.remark, cmp.Or(a.capacity.remedy, a.shown.remedy)
 	if fix := a.fix(); fix != nil {
-		return joinClauses(remark, fix.what+" fixes it")
+		return joinClauses(remark, fix.remark, fix.what+" fixes it")
 	}
 	if a.capacity.capacity == "" || a.capacity.remedy != "" {
 		return joinClauses(remark, remedy)

@@ -2,6 +2,7 @@ package verify
 
 import (
 	"fmt"
+	"go/token"
 	"slices"
 
 	"github.com/chanvet/chanvet/analyzers/internal/repair"
@@ -20,6 +21,8 @@ const (
 	leastLimit, greatestLimit = 4, 32
 	largestProbedSize         = 3
 )
+
+const reliesOnRendezvous = "the code relies on the send waiting for its receiver"
 
 // A capacityAdvice is what the capacity has to do with a fault.
 type capacityAdvice struct {
@@ -44,7 +47,8 @@ type prober struct {
 // A need is the outcome of looking for a safe capacity, where that is not a number.
 const (
 	undecided = -1 - iota
-	unhelped  // no capacity is safe, or none that constant loops could fill
+	unhelped  // no capacity is safe
+	overflows // none is safe that constant loops could fill
 )
 
 func (v *verifier) adviseCapacity(f *fault, separate func(*fault) bool) capacityAdvice {
@@ -95,13 +99,20 @@ func (p *prober) search(declared extract.Channel, full bool) (capacityAdvice, *r
 			break
 		}
 	}
-	if need == unhelped {
+	if need == unhelped || need == overflows && len(needs) == 0 {
 		return p.noneHelps(full), nil
 	}
+	if need == overflows {
+		needs = append(needs, p.limit(len(needs)+1)+1)
+	}
 	known := len(needs) > 1 || len(needs) == 1 && !p.last.Lengths
+	if p.run.root.Object && len(needs) == 0 { // the loops do not tell how often a client calls
+		return capacityAdvice{}, nil
+	}
+	known = known || p.run.root.Object
 	steady := known && needs[len(needs)-1] == needs[max(len(needs)-2, 0)]
-	if steady && needs[len(needs)-1] == 0 && declared.Declared > 0 {
-		return capacityAdvice{capacity: "0", writable: true, remark: "the code relies on the send waiting for its receiver"}, nil
+	if steady && needs[len(needs)-1] == 0 && declared.Declared > 0 && !p.run.offers(p.Fset.Position(p.subject.Pos)) {
+		return capacityAdvice{capacity: "0", writable: true, remark: reliesOnRendezvous}, nil
 	}
 	if p.violation.Kind != checker.Stuck {
 		return capacityAdvice{}, nil
@@ -123,7 +134,7 @@ func (p *prober) search(declared extract.Channel, full bool) (capacityAdvice, *r
 		advice.remark = "no fixed capacity is enough"
 	case count == nil || !full && !known || declared.Constant && count.At(1) == count.At(2) && count.At(1) <= declared.Declared:
 		return capacityAdvice{}, nil
-	case known && needs[0] == 1 && needs[1] == 2:
+	case len(needs) > 1 && needs[0] == 1 && needs[1] == 2:
 		return advice, count
 	}
 	return advice, nil
@@ -174,8 +185,10 @@ func (p *prober) least(size, capacity int) int {
 			return capacity
 		}
 		switch limit := p.limit(size); {
-		case p.violation.Kind != checker.Stuck, capacity > 0 && !r.holdsBackSubject(), capacity >= limit:
+		case p.violation.Kind != checker.Stuck, capacity > 0 && !r.holdsBackSubject():
 			return unhelped
+		case capacity >= limit:
+			return overflows
 		case limit > greatestLimit && capacity >= leastLimit:
 			return undecided
 		default:
@@ -189,6 +202,9 @@ func (p *prober) limit(size int) int {
 	sends := size
 	if id, made := p.last.subjectChannel(); made {
 		sends *= max(p.last.model.Channel(id).Senders, 1)
+	}
+	if p.run.root.Object {
+		return max(leastLimit/2, sends)
 	}
 	if count := p.syntax().Count(p.subject.Pos, p.last.sends()); count != nil && len(p.run.scenario.Shortened) == 0 {
 		return max(leastLimit, sends, count.At(size))
@@ -209,6 +225,9 @@ func (p *prober) probe(size, capacity int, careless bool) (r *run, safe bool) {
 		s.Count = size
 	default:
 		s.Length, s.Count = size, size
+	}
+	if s.Calls > 0 {
+		s.Calls = max(s.Calls, capacity+2)
 	}
 	r = p.explore(p.run.root, p.run.plan, s)
 	faults, _ := r.faults()
@@ -247,6 +266,39 @@ func (p *prober) isSemaphore() bool {
 	return slices.ContainsFunc(system.States, func(s automata.State) bool {
 		op, ok := p.model.Operation(s.Site)
 		return ok && op.OnSubject && op.Kind == extract.Receive && takesBack(s.Machine)
+	})
+}
+
+// unreadRequest returns the make call of a buffer in which the stuck goroutine's
+// last message is left, or NoPos. Without the buffer that send would not have succeeded.
+func (e *explainer) unreadRequest() token.Pos {
+	last, held := automata.NilChannel, map[automata.ChannelID]int{}
+	for _, step := range e.violation.Witness {
+		if t := step.Transition; t.Action == automata.Receive {
+			held[t.Channel]--
+		} else if t.Action == automata.Send && step.Peer < 0 {
+			if held[t.Channel]++; step.Instance == e.instance {
+				last = t.Channel
+			}
+		}
+	}
+	for made := range e.names {
+		if held[last] > 0 && e.run.isMadeAt(last, e.Fset.Position(made)) && !e.run.offers(e.Fset.Position(made)) {
+			return made
+		}
+	}
+	return token.NoPos
+}
+
+func (r *run) isMadeAt(id automata.ChannelID, made token.Position) bool {
+	return id != automata.NilChannel && r.model.System.Channels[id].Site != nil && r.model.System.Channels[id].Site.Position == made
+}
+
+// offers reports whether a select with a default sends on a channel. Without its buffer, messages would be dropped.
+func (r *run) offers(made token.Position) bool {
+	return slices.ContainsFunc(r.model.System.States, func(s automata.State) bool {
+		return slices.ContainsFunc(s.Transitions, func(t automata.Transition) bool { return t.Action == automata.Default }) &&
+			slices.ContainsFunc(s.Transitions, func(t automata.Transition) bool { return t.Action == automata.Send && r.isMadeAt(t.Channel, made) })
 	})
 }
 

@@ -3,6 +3,7 @@ package verify
 import (
 	"cmp"
 	"fmt"
+	"go/token"
 	"slices"
 
 	"github.com/chanvet/chanvet/automata"
@@ -68,36 +69,55 @@ func (v *verifier) describe(d *report.Detail, r, shown *run) {
 		!slices.ContainsFunc(r.model.Uses(), func(op extract.Operation) bool { return op.Sends }) {
 		return
 	}
-	d.Capacities = v.capacities(r, r.model.Channel(id))
+	d.Capacities = v.capacities(r.root.Subject(), r.model.Channel(id))
 	if from, ok := checker.StableFrom(r.model.System, id, stableUpTo, v.MaxStates); ok {
 		d.StableFrom, d.StableUpTo = from, stableUpTo
 	}
 }
 
-// capacities decides the subject of a run for the small capacities and for its own.
-func (v *verifier) capacities(r *run, declared extract.Channel) []report.CapacityVerdict {
-	decide := func(text string, capacity *int) report.CapacityVerdict {
-		v.refuel()
-		o := v.conclude(v.try(r.root, r.plan, extract.Scenario{Capacity: capacity, Shortened: r.scenario.Shortened, Short: r.scenario.Short}))
-		row := report.CapacityVerdict{Capacity: text, Verdict: o.verdict, Reason: o.reason}
-		if len(o.faults) > 0 {
-			f := o.faults[0]
-			row.Reason = fmt.Sprintf("line %d: %s", v.Fset.Position(f.op.Pos).Line, f.headline())
-			if size := max(f.run.scenario.Length, f.run.scenario.Count); size > 1 && f.run.Lengths && capacity != nil {
-				row.Reason += fmt.Sprint(" at size ", size)
+// capacities decides a channel for the small capacities and for its own. A
+// capacity may also bring a fault on another channel, so it decides every
+// subject whose model has this one, and ignores the faults that they always have.
+func (v *verifier) capacities(made token.Pos, declared extract.Channel) []report.CapacityVerdict {
+	affected := v.met.with(made, v.Fset.Position(made))
+	var rows []report.CapacityVerdict
+	var own, others []outcome
+	decide := func(text string) {
+		var here, elsewhere outcome
+		for _, subject := range v.subjects {
+			if subject.Pos == made {
+				here = here.join(v.decideSubject(subject))
+			} else if affected[subject.Pos] {
+				elsewhere = elsewhere.join(v.decideSubject(subject))
 			}
 		}
-		return row
+		rows, own, others = append(rows, report.CapacityVerdict{Capacity: text}), append(own, here), append(others, elsewhere)
 	}
-	var rows []report.CapacityVerdict
+	defer func() { v.resized = token.NoPos }()
 	for capacity := range tabledCapacities {
-		rows = append(rows, decide(fmt.Sprint(capacity), &capacity))
+		v.resized, v.resizedTo = made, capacity
+		decide(fmt.Sprint(capacity))
 	}
-	own := declared.Declared
-	if !declared.Constant || own >= tabledCapacities {
-		own, rows = len(rows), append(rows, decide(v.syntax().Capacity(r.root.Subject()), nil))
+	current := declared.Declared
+	if v.resized = token.NoPos; !declared.Constant || current >= tabledCapacities {
+		current = len(rows)
+		decide(v.syntax().Capacity(made))
 	}
-	rows[own].Declared = true
+	rows[current].Declared = true
+
+	always := func(f *fault) bool {
+		return !slices.ContainsFunc(others, func(o outcome) bool { return !slices.ContainsFunc(o.faults, f.sameOperation) })
+	}
+	for i := range rows {
+		rows[i].Verdict, rows[i].Reason = own[i].verdict, own[i].reason
+		if faults := slices.Concat(own[i].faults, slices.DeleteFunc(slices.Clone(others[i].faults), always)); len(faults) > 0 {
+			f := faults[0]
+			rows[i].Verdict, rows[i].Reason = report.Faulty, fmt.Sprintf("line %d: %s", v.Fset.Position(f.op.Pos).Line, f.headline())
+			if size := max(f.run.scenario.Length, f.run.scenario.Count); size > 1 && f.run.Lengths && i < tabledCapacities {
+				rows[i].Reason += fmt.Sprint(" at size ", size)
+			}
+		}
+	}
 	return rows
 }
 
@@ -113,6 +133,7 @@ func (v *verifier) assumptions(r *run) []string {
 	assume(!r.root.Object, "The run starts with one call of "+r.root.Name+", with any arguments.")
 	assume(r.root.Object, fmt.Sprintf("The object is built by %s. A client then calls %s, up to two calls at a time, in the orders that the type's guards, comments and own callers allow.",
 		r.root.Name, cmp.Or(enumerate(r.clientMethods()), "none of its methods")))
+	assume(r.root.Object && s.Calls > 0, fmt.Sprintf("In this model the calls between start and close are limited to %d.", s.Calls))
 	assume(s.Careless, "Under -strict the client also repeats and reorders calls that the type does not seem to allow.")
 	assume(r.Lengths && s.Length == s.Count && (s.Length > 1 || !r.root.Object), fmt.Sprintf("Sizes that the code leaves open are all %d in this model. A few small sizes stand for all.", s.Length))
 	assume(r.Lengths && s.Length != s.Count, fmt.Sprintf("In this model, lengths that the code leaves open are %d, and numbers that the caller chooses are %d.", s.Length, s.Count))

@@ -49,6 +49,17 @@ func (e encounters) record(r *run) {
 	}
 }
 
+// with returns one subject, and those whose models have one of some places.
+func (e encounters) with(subject token.Pos, places ...token.Position) map[token.Pos]bool {
+	found := map[token.Pos]bool{subject: true}
+	for other, met := range e {
+		if slices.ContainsFunc(places, func(place token.Position) bool { return met[place] }) {
+			found[other] = true
+		}
+	}
+	return found
+}
+
 // A check is a candidate in one round.
 type check struct {
 	*candidate
@@ -116,19 +127,10 @@ func (v *verifier) nextCheck(a *advised, accepted []*check) *check {
 // affected returns the subjects whose models have the edited channel. Contexts
 // are not listed in models, so for them it goes by the goroutines.
 func (v *verifier) affected(a *advised, c *candidate) map[token.Pos]bool {
-	places := map[token.Position]bool{v.Fset.Position(a.subject.Pos): true}
-	if c.cancels {
-		maps.Copy(places, v.met[a.subject.Pos])
+	if !c.channel.IsValid() {
+		return v.met.with(a.subject.Pos, slices.Collect(maps.Keys(v.met[a.subject.Pos]))...)
 	}
-	affected := map[token.Pos]bool{a.subject.Pos: true}
-	for subject, met := range v.met {
-		for place := range places {
-			if met[place] {
-				affected[subject] = true
-			}
-		}
-	}
-	return affected
+	return v.met.with(a.subject.Pos, v.Fset.Position(c.channel))
 }
 
 // redecide returns the outcomes after some edits, by each subject's position before them.

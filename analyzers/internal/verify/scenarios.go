@@ -40,6 +40,9 @@ type run struct {
 }
 
 func (v *verifier) explore(root *extract.Root, plan *extract.Plan, s extract.Scenario) *run {
+	if v.resized.IsValid() {
+		s.Capacity, s.Resized = &v.resizedTo, v.resized
+	}
 	r := &run{root: root, plan: plan, scenario: s}
 	for {
 		states := max(1, min(v.MaxStates, v.fuel))

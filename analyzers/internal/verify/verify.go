@@ -37,9 +37,13 @@ func Summarize(in Input) []byte {
 type verifier struct {
 	Input
 	Options
-	names map[token.Pos]string // of the make(chan) calls
-	met   encounters
-	fuel  int // the states that are left for the current subject
+	names    map[token.Pos]string // of the make(chan) calls
+	subjects []*extract.Subject
+	met      encounters
+	// While resized is valid, the channel that is made there has the capacity resizedTo.
+	resized   token.Pos
+	resizedTo int
+	fuel      int // the states that are left for the current subject
 }
 
 func newVerifier(in Input, opts Options) *verifier {
@@ -58,16 +62,15 @@ func newVerifier(in Input, opts Options) *verifier {
 func Package(in Input, opts Options) *report.Package {
 	v := newVerifier(in, opts)
 	unseen := unknown("it is made outside any function, or in code that cannot run")
-	var subjects []*extract.Subject
 	if failure := contain(func() (err error) {
-		subjects, err = extract.Load(in.source(), v.Summary)
+		v.subjects, err = extract.Load(in.source(), v.Summary)
 		return err
 	}); failure != nil {
 		unseen = *failure
 	}
 	outcomes := map[token.Pos]outcome{}
 	var faults []*fault
-	for _, subject := range subjects {
+	for _, subject := range v.subjects {
 		if only := os.Getenv("CVONLY"); only != "" && !strings.Contains(v.Fset.Position(subject.Pos).String(), only) { //DEBUG
 			continue //DEBUG
 		} //DEBUG

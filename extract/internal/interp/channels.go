@@ -104,7 +104,7 @@ func (s *step) addChannel(c Channel, number int32) {
 	if number > 0 {
 		described.Name += fmt.Sprint("#", number+1)
 	}
-	if s.Capacity != nil && c.Object == s.Slice.Focus {
+	if s.Capacity != nil && (s.Resized.IsValid() && s.in.Pos == s.Resized || !s.Resized.IsValid() && c.Object == s.Slice.Focus) {
 		described.Capacity, c.Declared, c.Constant = *s.Capacity, *s.Capacity, true
 	} else if s.MaxCapacity > 0 && c.Constant {
 		described.Capacity = min(c.Declared, s.MaxCapacity)

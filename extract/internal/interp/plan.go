@@ -16,6 +16,7 @@ import (
 	"github.com/chanvet/chanvet/extract/internal/flow"
 	"github.com/chanvet/chanvet/extract/internal/sketch"
 	"github.com/chanvet/chanvet/extract/internal/slice"
+	"go/token"
 )
 
 // A Plan is a slice and what its models have taught so far.
@@ -87,8 +88,10 @@ type Scenario struct {
 	// Shortened lists large constants that Short replaces, wherever they occur.
 	Shortened []int
 	Short     int
-	// Capacity, if not nil, replaces the capacity of the focus.
+	// Capacity, if not nil, replaces the capacity of the focus or, if Resized
+	// is valid, of the channel that is made there.
 	Capacity *int
+	Resized  token.Pos
 	// Unaided leaves out the help of unseen code.
 	Unaided bool
 	// Calls, if positive, bounds the calls of a client, besides one that

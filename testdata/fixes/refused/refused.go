@@ -4,6 +4,7 @@ package refused
 import (
 	"context"
 	"sync"
+	"time"
 )
 
 func Endless(next func() int) int {
@@ -31,7 +32,7 @@ func GrowsLater(urls []string, more func() []string, get func(string) error) {
 	urls = append(urls, more()...)
 	var wg sync.WaitGroup
 	for _, url := range urls {
-		wg.Go(func() { errs <- get(url) }) // says `cannot be written at the make`
+		wg.Go(func() { errs <- get(url) }) // says `no fixed capacity is enough`
 	}
 	wg.Wait()
 }
@@ -97,17 +98,18 @@ func BufferBringsPanic(work func()) {
 	close(done)
 }
 
-// The caller is meant to cancel, so a deferred cancel would end the watch at once.
-func Watch(start func() error, release func()) (context.CancelFunc, error) {
+// The watch is meant to outlive the call, and a deferred cancel would end it at once.
+func Watch(start func() error, release func()) error {
 	ctx, cancel := context.WithCancel(context.Background())
 	go func() {
 		<-ctx.Done() // says `\(cancel on every path\)`
 		release()
 	}()
 	if err := start(); err != nil {
-		return nil, err
+		return err
 	}
-	return cancel, nil
+	time.AfterFunc(time.Minute, cancel)
+	return nil
 }
 
 // Pinger pings until that fails, or until Stop.
