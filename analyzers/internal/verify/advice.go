@@ -129,13 +129,14 @@ func (e *explainer) channel() (c repair.Channel, remote bool) {
 // first, and then at those that start the stuck goroutine.
 func (e *explainer) missingCancels() []repair.Addition {
 	var places []token.Pos
-	for _, step := range slices.Backward(e.violation.Witness) {
-		for _, event := range e.model.Events(step.Transition.Site) {
+	for _, t := range e.transitions() {
+		for _, event := range e.model.Events(t.Site) {
 			if event.Kind == extract.Returns {
 				places = append(places, event.Pos)
 			}
 		}
 	}
+	slices.Reverse(places)
 	if step := e.spawn(e.instance); step != nil {
 		places = append(places, e.model.Trail(step.From)...)
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"go/ast"
 	"go/token"
+	"iter"
 	"slices"
 	"strings"
 
@@ -240,13 +241,13 @@ func (e *explainer) signalsEnd(receive extract.Operation) bool {
 
 // lastReturn finds the last return that leaves operations behind, by another goroutine if there is one.
 func (e *explainer) lastReturn(leaves func(instance int, ret extract.Event) []extract.Operation) (instance int, ret extract.Event, left []extract.Operation) {
-	for _, step := range e.violation.Witness {
-		for _, event := range e.model.Events(step.Transition.Site) {
-			if event.Kind != extract.Returns || step.Instance == e.instance && left != nil && instance != e.instance {
+	for by, t := range e.transitions() {
+		for _, event := range e.model.Events(t.Site) {
+			if event.Kind != extract.Returns || by == e.instance && left != nil && instance != e.instance {
 				continue
 			}
-			if ops := leaves(step.Instance, event); len(ops) > 0 {
-				instance, ret, left = step.Instance, event, ops
+			if ops := leaves(by, event); len(ops) > 0 {
+				instance, ret, left = by, event, ops
 			}
 		}
 	}
@@ -300,6 +301,17 @@ func (e *explainer) noteHandover() {
 	}
 }
 
+// transitions yields those of the witness with their goroutines, both sides of a rendezvous in turn.
+func (e *explainer) transitions() iter.Seq2[int, automata.Transition] {
+	return func(yield func(int, automata.Transition) bool) {
+		for _, step := range e.violation.Witness {
+			if !yield(step.Instance, step.Transition) || step.Transition.Action == automata.Send && step.Peer >= 0 && !yield(step.Peer, step.PeerTransition) {
+				return
+			}
+		}
+	}
+}
+
 // A move is an operation or an event of one goroutine.
 type move struct {
 	pos  token.Pos
@@ -309,12 +321,9 @@ type move struct {
 
 func (e *explainer) moves(instance int) []move {
 	var moves []move
-	for _, step := range e.violation.Witness {
-		t := step.Transition
-		if step.Instance != instance {
-			if t = step.PeerTransition; step.Peer != instance {
-				continue
-			}
+	for by, t := range e.transitions() {
+		if by != instance {
+			continue
 		}
 		if op, ok := e.model.Operation(t.Site); ok {
 			m := move{pos: op.Pos, op: op}

@@ -71,6 +71,9 @@ func (e *explainer) schedule() []report.Step {
 		for _, event := range e.model.Events(step.Transition.Site) {
 			n.addEvent(step, event)
 		}
+		for _, event := range e.model.Events(step.PeerTransition.Site) {
+			n.addEvent(checker.Step{Instance: step.Peer, From: states[step.Peer], Transition: step.PeerTransition}, event)
+		}
 		if states[step.Instance] = step.Transition.To; step.Transition.Action == automata.Spawn {
 			states[step.Peer] = step.Transition.Child
 		} else if step.Peer >= 0 {

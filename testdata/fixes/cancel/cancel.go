@@ -17,9 +17,9 @@ func SkippedOnError(step func() error, release func()) error {
 }
 
 func Discarded(work, release func()) {
-	ctx, _ := context.WithCancelCause(context.Background())
+	ctx, _ := context.WithCancel(context.Background())
 	go func() {
-		<-ctx.Done() // says `defer cancel\(nil\)`
+		<-ctx.Done() // says `defer cancel\(\)`
 		release()
 	}()
 	work()

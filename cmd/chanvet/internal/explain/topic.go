@@ -138,8 +138,8 @@ func findingTopic(f report.Finding) *topic {
 }
 
 var verdictWords = map[report.Verdict]string{
-	report.Safe:    "nothing blocks forever or panics on %s, in any schedule",
-	report.Bounded: "nothing blocks forever or panics on %s, as far as it was checked",
+	report.Safe:    "no operation on %s blocks forever or panics, in any schedule",
+	report.Bounded: "no operation on %s blocks forever or panics, as far as it was checked",
 	report.Unknown: "%s could not be decided",
 	report.Faulty:  "%s takes part in a fault that is reported on another channel",
 }
