@@ -74,8 +74,7 @@ func (s Source) Decides(choice, place token.Pos) bool {
 	return Contains(stmt, place)
 }
 
-// Jumps reports whether a statement holds a return, or a branch statement, with one of the keywords.
+// Jumps reports whether a statement holds a branch statement with one of the keywords.
 func Jumps(stmt ast.Stmt, keywords ...token.Token) bool {
-	return has(stmt, func(jump *ast.BranchStmt) bool { return slices.Contains(keywords, jump.Tok) }) ||
-		slices.Contains(keywords, token.RETURN) && has(stmt, func(*ast.ReturnStmt) bool { return true })
+	return has(stmt, func(jump *ast.BranchStmt) bool { return slices.Contains(keywords, jump.Tok) })
 }

@@ -161,7 +161,7 @@ func (e *explainer) blockedPartner() string {
 			return text + ", which this goroutine holds"
 		case other.op.Kind == extract.Wait && e.op.Kind == extract.Send && mutual:
 			e.told.remedy = "wait in a goroutine of its own, and receive meanwhile"
-		case e.signalsOnce(other.op):
+		case other.op.Kind == extract.Wait && e.signalsOnce(other.op):
 			e.told.remedy = "Signal wakes only one waiter: use Broadcast"
 		case mutual && other.op.Kind != extract.Wait:
 			e.told.remedy = "each waits for the other: reorder one side"

@@ -46,8 +46,11 @@ func (v *verifier) finding(a *advised) report.Finding {
 		made := report.Note{Position: finding.Made, Text: cmp.Or(name, "the channel") + " is made here"}
 		finding.Related = slices.Concat([]report.Note{made}, finding.Related)
 	}
-	e := v.explainer(a.shown)
-	finding.Goroutines, finding.Schedule = e.goroutines(), e.schedule()
+	contain(func() error {
+		e := v.explainer(a.shown)
+		finding.Goroutines, finding.Schedule = e.goroutines(), e.schedule()
+		return nil
+	})
 	if v.Detail != nil && (v.Detail(finding.Position) || finding.Made.IsValid() && v.Detail(finding.Made)) {
 		finding.Detail = v.findingDetail(a, finding.Goroutines)
 	}

@@ -174,18 +174,24 @@ func (n *narrator) enter(instance int, pos token.Pos, state automata.StateID) []
 // markMinor marks the steps that repeat the one before, and the tests that neither
 // lead to a step nor avoid an operation on the subject.
 func (n *narrator) markMinor() {
-	telling := slices.Concat(n.places, positions(n.model.Uses()), positions(n.model.Releasers(n.op)), []token.Pos{n.subject.Pos})
-	telling = slices.DeleteFunc(telling, func(pos token.Pos) bool {
-		i := slices.Index(n.places, pos)
-		return i >= 0 && n.steps[i].Kind == report.Branch
-	})
+	telling := slices.Concat(positions(n.model.Uses()), positions(n.model.Releasers(n.op)), []token.Pos{n.subject.Pos})
+	for i, step := range n.steps {
+		if step.Kind != report.Branch {
+			telling = append(telling, n.places[i])
+		}
+	}
+	slices.Sort(telling)
+	telling = slices.Compact(telling)
+	minor := map[token.Pos]bool{}
 	lastReturn := map[int]token.Pos{}
 	for i := range n.steps {
 		step, pos := &n.steps[i], n.places[i]
 		switch step.Kind {
 		case report.Branch:
-			step.Minor = !slices.ContainsFunc(telling, func(place token.Pos) bool { return n.syntax().Decides(pos, place) }) &&
-				!n.skips(i)
+			if _, known := minor[pos]; !known {
+				minor[pos] = !n.skips(pos) && !slices.ContainsFunc(telling, func(place token.Pos) bool { return n.syntax().Decides(pos, place) })
+			}
+			step.Minor = minor[pos]
 			delete(lastReturn, step.Goroutine)
 		case report.Return: // it is told again for each deferred call
 			step.Minor, lastReturn[step.Goroutine] = lastReturn[step.Goroutine] == pos && len(step.Calls) == 0, pos
@@ -195,8 +201,8 @@ func (n *narrator) markMinor() {
 	}
 }
 
-// skips reports whether a step is a test that holds, and so continues or leaves a loop.
-func (n *narrator) skips(i int) bool {
-	stmt := n.syntax().Governed(n.places[i])
+// skips reports whether a test can cut a round of a loop short.
+func (n *narrator) skips(test token.Pos) bool {
+	stmt := n.syntax().Governed(test)
 	return stmt != nil && repair.Jumps(stmt, token.CONTINUE, token.BREAK, token.GOTO)
 }
