@@ -76,7 +76,7 @@ func (v *verifier) decideAbove(root *extract.Root, here outcome, depth int) outc
 			held = held.join(v.check(object))
 		}
 	}
-	if climb && !closed && !held.decided() && !held.overBudget && len(held.faults) == 0 {
+	if climb && !closed && !held.overBudget && len(held.faults) == 0 {
 		above, _ = v.decideCallers(root, here, depth)
 	}
 	switch {

@@ -12,7 +12,7 @@ import (
 func (v *verifier) addUnmade(findings []report.Finding) []report.Finding {
 	for _, u := range extract.FindUnmade(v.source()) {
 		at := v.Fset.Position(u.Wait.Pos)
-		if slices.ContainsFunc(findings, func(f report.Finding) bool { return f.Position == at }) {
+		if slices.ContainsFunc(findings, func(f report.Finding) bool { return f.Position == at || f.Position == v.Fset.Position(u.Signal) }) {
 			continue
 		}
 		findings = append(findings, report.Finding{

@@ -33,7 +33,8 @@ func doc(pattern string) func(string) bool {
 
 // A behaviour is what a method does to the object on its caller's goroutine.
 type behaviour struct {
-	tests, writes, closes, watches []*flow.Object
+	tests, writes, closes, watches, polls []*flow.Object
+	references, clears             []*flow.Object // of tests and writes: those for nil
 
 	claims        bool // it goes through a Once, a compare-and-swap or a swap
 	locks         bool
@@ -49,7 +50,9 @@ type behaviour struct {
 
 // repeatable reports whether the method guards against being called again.
 func (b *behaviour) repeatable() bool {
-	return b.claims || overlap(b.tests, b.writes) || overlap(b.watches, b.closes)
+	// Setting a reference that is nil is lazy initialization, and no guard.
+	flags := slices.DeleteFunc(slices.Clone(b.tests), func(o *flow.Object) bool { return slices.Contains(b.references, o) })
+	return b.claims || overlap(flags, b.writes) || overlap(b.references, b.clears) || overlap(b.polls, b.closes)
 }
 
 func overlap(a, b []*flow.Object) bool {
@@ -141,7 +144,10 @@ func (o observer) observeInstr(b *behaviour, at flow.Site) {
 			if own := o.own(f, c.Chan); c.Send {
 				b.sends = b.sends || len(own) > 0
 			} else {
-				b.watches = append(b.watches, own...)
+				b.watches = append(b.watches, slices.DeleteFunc(slices.Clone(own), func(x *flow.Object) bool { return x.Does()&flow.MaySend != 0 })...)
+				if in.Flags&sketch.HasDefault != 0 {
+					b.polls = append(b.polls, own...)
+				}
 				b.loops = b.loops || o.anyPart(own) && f.Blocks[f.Shape().Block[at.PC]].Uncounted
 			}
 		}
@@ -159,16 +165,21 @@ func (o observer) observeInstr(b *behaviour, at flow.Site) {
 	case sketch.Load:
 		if f.FeedsBranch(in.Dst()) {
 			b.tests = append(b.tests, own...)
+			if sort := f.Sort(in.Dst()); sort == sketch.Pointer || sort == sketch.Interface || sort == sketch.Map || sort == sketch.Slice {
+				b.references = append(b.references, own...)
+			}
 		}
 	case sketch.ContextErr:
-		b.watches = append(b.watches, own...)
+		b.watches, b.polls = append(b.watches, own...), append(b.polls, own...)
 	case sketch.Close, sketch.Cancel:
 		b.closes, b.closesPart = append(b.closes, own...), b.closesPart || o.anyPart(own)
 	case sketch.OnceEnter, sketch.CompareSwap, sketch.Swap:
 		b.claims = true
 		b.tests, b.writes = append(b.tests, own...), append(b.writes, own...)
 	case sketch.Store:
-		b.writes = append(b.writes, own...)
+		if b.writes = append(b.writes, own...); in.Args[1] < 0 {
+			b.clears = append(b.clears, own...)
+		}
 		b.plainlyWrites = b.plainlyWrites || in.Flags&sketch.Atomic == 0
 		if made := f.Def(in.Args[1]); made != nil && (made.Op == sketch.MakeChan || made.Op == sketch.Narrow) && !f.IsFresh(in.Args[0]) && o.anyPart(own) {
 			b.makes = true

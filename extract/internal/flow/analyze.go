@@ -39,6 +39,7 @@ func (p *Program) Analyze(root Root) *Graph {
 	}
 	a.foreign = a.newObject(Foreign)
 	a.add(a.foreign.content, a.foreign)
+	a.Acquired = a.newObject(Foreign)
 	a.enter(root.Harness, 0)
 	for more := true; more; more = a.closeCalls() || a.exposeServed() || a.creditOutside() {
 		a.solve()

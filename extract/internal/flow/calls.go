@@ -159,10 +159,27 @@ func (a *analysis) callUnseen(c *call) {
 	}
 	c.unseen = true
 	a.foreignResults(c.Site)
+	a.acquire(c.Site)
 	if c.Instr().Flags&sketch.Harmless == 0 {
 		for _, arg := range c.args {
 			a.give(arg, c.Site)
 		}
+	}
+}
+
+// acquire follows what comes from a constructor of another package, and from
+// the methods of what it made.
+func (a *analysis) acquire(s Site) {
+	in := s.Instr()
+	dst := a.node(s.Func, in.Dst())
+	if in.Flags&sketch.Constructs != 0 {
+		a.add(dst, a.Acquired)
+	} else if dst != nil && len(in.Args) > 0 {
+		a.watch(a.node(s.Func, in.Args[0]), func(o *Object) {
+			if o == a.Acquired {
+				a.add(dst, o)
+			}
+		})
 	}
 }
 

@@ -95,6 +95,10 @@ type Graph struct {
 	// Reachable lists the functions that the root can run, itself first.
 	Reachable []*Func
 
+	// Acquired stands for the objects that the root has had other packages make.
+	// What they signal is up to the root's own calls, which are not modelled.
+	Acquired *Object
+
 	funcs     map[*Func]*funcInfo
 	handovers []handover
 }

@@ -256,6 +256,9 @@ func (s *step) useForeign(c sketch.Case, ch value) {
 	if c.Send {
 		return
 	}
+	if s.fn().Sort(c.Chan) == sketch.SignalChan {
+		s.stopFromOutside()
+	}
 	if s.latches(c, ch) {
 		s.setSlot(slot{s.shapeOf(ch), slotDone}, 1)
 	}
@@ -267,7 +270,9 @@ func (s *step) useForeign(c sketch.Case, ch value) {
 }
 
 func (s *step) isMurky(c sketch.Case, ch value) bool {
-	return !s.isSymbolic(ch) || s.inputsAreFixed() || slices.ContainsFunc(s.pointsTo(c.Chan), slice.Entangled)
+	return !s.isSymbolic(ch) || s.inputsAreFixed() || slices.ContainsFunc(s.pointsTo(c.Chan), func(o *flow.Object) bool {
+		return slice.Entangled(o) || o == s.Slice.Graph.Acquired && s.fn().Sort(c.Chan) == sketch.SignalChan
+	})
 }
 
 // latches reports whether a foreign channel is taken to be closed for good once it is ready.
@@ -316,10 +321,13 @@ func (s *step) close(ch value) {
 	switch {
 	case ch == zero && s.recovers():
 		s.panic()
-	case s.recovers() && s.flip():
+	case ch == zero && s.mayFollowFailedStart():
+		s.doubt()
+		fallthrough
+	case !s.recovers() || s.flip():
+		s.Action, s.Channel = automata.Close, id
+	default:
 		s.Action, s.Channel = automata.CloseClosed, id
 		s.panic()
-	default:
-		s.Action, s.Channel = automata.Close, id
 	}
 }

@@ -43,10 +43,11 @@ const (
 	startCalled
 	started // 2 if that failed
 	closeCalled
+	signalled
 	stopped
 )
 
-var globalNames = [...]string{"", "returned", "handed", "constructed", "made", "closes", "calls", "exclusive", "fragile", "rescuing", "starting", "started", "closing", "stopped"}
+var globalNames = [...]string{"", "returned", "handed", "constructed", "made", "closes", "calls", "exclusive", "fragile", "rescuing", "starting", "started", "closing", "signalled", "stopped"}
 
 func (m *Model) global(g global) automata.VariableID {
 	return m.variable(variableKey{global: g}, func() string { return "client." + globalNames[g] })
@@ -146,6 +147,7 @@ func (s *step) beginCall(e *Entry) {
 	}
 	if s.fragile(e) {
 		require(closeCalled, automata.Equal, 0)
+		require(signalled, automata.Equal, 0)
 	}
 	if s.concurrent(e) {
 		require(activeCalls, automata.AtMost, 1)
@@ -175,6 +177,35 @@ func (s *step) letGo(call *machine, failed bool) {
 	if call.entry.Starts {
 		s.update(s.global(started), false, 1+int32(truth(failed)))
 	}
+}
+
+// stopFromOutside is for a step in which a signal from its owner reaches one of
+// an object's goroutines. That closes the object as a method would, so it does
+// not overlap the calls that must not overlap a close.
+func (s *step) stopFromOutside() {
+	entry, _ := s.Caller(s.g.machine)
+	if s.Slice.Graph.Served == "" || s.machines[s.g.machine].parent < 0 || entry != nil && !entry.Starts {
+		return
+	}
+	if s.flip() {
+		s.Guards = append(s.Guards, s.is(fragileCalls, automata.Equal, 0))
+	} else {
+		s.Guards = append(s.Guards, s.is(fragileCalls, automata.NotEqual, 0))
+		s.Trust = automata.Rescue
+	}
+	s.update(s.global(signalled), false, 1)
+}
+
+// mayFollowFailedStart chooses whether the current call comes after a start that
+// failed, where the type does not say that it copes without one.
+func (s *step) mayFollowFailedStart() bool {
+	entry, _ := s.Caller(s.g.machine)
+	if entry == nil || entry.BeforeStart || s.Careless {
+		return false
+	}
+	failed := s.flip()
+	s.Guards = append(s.Guards, s.is(started, map[bool]automata.Relation{true: automata.Equal, false: automata.NotEqual}[failed], 2))
+	return failed
 }
 
 // setsUp reports whether the goroutine is starting the object and is still alone with it.

@@ -78,6 +78,8 @@ func (s *step) awaitContext(ctx value) {
 	switch {
 	case l.expires && l.foreign && s.mustNotWaitForCaller():
 		s.Trust = automata.Hazard
+	case l.expires && l.foreign:
+		s.stopFromOutside()
 	case l.expires:
 	case l.murky && s.flip():
 		s.doubt()

@@ -170,6 +170,9 @@ func (s *step) call(selected bool) {
 		if target != nil && target.NoReturn && s.in.Mode == sketch.Now {
 			s.exit()
 		}
+		if s.Slice.Joins(s.site()) {
+			s.doubt()
+		}
 		s.skippedCall(target)
 		s.advance()
 		return

@@ -292,7 +292,7 @@ func (s *step) isQuiet() bool {
 		return s.at(s.get(in.Args[0])).kind == kindInt
 	case sketch.Call:
 		callee := f.fn.Callee(in)
-		return in.Mode == sketch.Now && (callee == nil || !callee.NoReturn && s.activations(callee) == 0)
+		return in.Mode == sketch.Now && in.Flags&sketch.Joins == 0 && (callee == nil || !callee.NoReturn && s.activations(callee) == 0)
 	case sketch.Return, sketch.RunDefers:
 		return len(s.g.frames) > 1 && len(f.defers) == 0
 	}

@@ -47,6 +47,7 @@ type originKey struct {
 type origin struct {
 	originKey
 	open, positive bool
+	isError        bool
 	input          bool // it comes from unseen code, as far as is known
 }
 
@@ -83,6 +84,8 @@ func (p *Plan) origin(key originKey) value {
 		if key.site.Func != nil {
 			flags := key.site.Instr().Flags
 			o.open, o.positive = flags&sketch.Open != 0, flags&sketch.Positive != 0
+			dsts := key.site.Instr().Dsts
+			o.isError = key.index < len(dsts) && key.site.Func.Sort(dsts[key.index]) == sketch.Error
 			o.input = flags&sketch.NeverNil == 0
 		}
 		v = p.make(node{kind: kindOrigin, a: int32(len(p.origins))})
@@ -216,12 +219,12 @@ func (s *step) test(subject value, op token.Token, bound int64) bool {
 		return !answer
 	}
 	keep := s.recordTest(subject, op, bound)
-	if s.inputsAreFixed() {
-		s.doubt()
-	}
 	answer := s.flip()
 	if !answer {
 		yes = no
+	}
+	if s.inputsAreFixed() || s.surprisesTest(subject, yes) {
+		s.doubt()
 	}
 	if keep {
 		s.remember(subject, yes)
@@ -234,6 +237,17 @@ func (s *step) test(subject value, op token.Token, bound int64) bool {
 // cannot tell what it chose.
 func (s *step) inputsAreFixed() bool {
 	return s.Slice.Graph.Tests && !s.fn().Test && s.fn().Origin == sketch.Local
+}
+
+// surprisesTest reports whether an answer is one that a test has arranged not to
+// get, or that it fixes by arranging how often a loop goes round.
+func (s *step) surprisesTest(subject value, known knownID) bool {
+	if !s.Slice.Graph.Tests {
+		return false
+	}
+	origin := s.at(s.shapeOf(subject))
+	isError := origin.kind == kindOrigin && s.origins[origin.a].isError
+	return isError && (s.g.top().block().Uncounted || s.knowledge.refine(known, token.EQL, 0) == contradiction)
 }
 
 // recordTest notes an open test, and reports whether its answer is worth remembering.
@@ -283,10 +297,11 @@ func (s *step) carry(root value) value {
 		known := s.known(subject)
 		yes, no := s.knowledge.refine(known, p.op, p.bound), s.knowledge.refine(known, negation[p.op], p.bound)
 		if yes != contradiction && no != contradiction {
-			if s.inputsAreFixed() {
+			answer := []knownID{yes, no}[s.choose(2)]
+			if s.inputsAreFixed() || s.surprisesTest(subject, answer) {
 				s.doubt()
 			}
-			s.remember(subject, []knownID{yes, no}[s.choose(2)])
+			s.remember(subject, answer)
 		}
 	}
 	carried := node{kind: kindCarried, shape: shape, a: s.at(root).a}

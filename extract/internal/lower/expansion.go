@@ -65,11 +65,16 @@ func (e *expansion) libraryFunc(parent *sketch.Func) *sketch.Func {
 // closure returns a function value without parameters. In body, the args are
 // the captures.
 func (e *expansion) closure(body func(*expansion), captures ...sketch.Reg) sketch.Reg {
+	return e.closureWith(nil, body, captures...)
+}
+
+// closureWith is closure for a function that takes parameters and ignores them.
+func (e *expansion) closureWith(params []sketch.Sort, body func(*expansion), captures ...sketch.Reg) sketch.Reg {
 	var sorts []sketch.Sort
 	for _, r := range captures {
 		sorts = append(sorts, e.Func.Sort(r))
 	}
-	inner := &expansion{lowerer: e.lowerer, Builder: sketch.NewBuilder(e.libraryFunc(e.Func), nil, sorts)}
+	inner := &expansion{lowerer: e.lowerer, Builder: sketch.NewBuilder(e.libraryFunc(e.Func), params, sorts)}
 	for i := range captures {
 		inner.args = append(inner.args, inner.Capture(i))
 	}

@@ -3,6 +3,7 @@ package lower
 import (
 	"go/token"
 	"go/types"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -167,6 +168,19 @@ func failsTest(name string) bool {
 	return hasAnyPrefix(name, "Fatal", "Error", "Skip", "Fail") && name != "Failed" && name != "Skipped"
 }
 
+// joins recognises, by the usual names, the methods with which libraries wait
+// for goroutines. Those of the standard library are in the table.
+func (l *lowerer) joins(fn *types.Func) bool {
+	if fn.Pkg() == nil || fn.Signature().Recv() == nil || !joinName.MatchString(fn.Name()) {
+		return false
+	}
+	first, _, _ := strings.Cut(fn.Pkg().Path(), "/")
+	own, _, _ := strings.Cut(l.Pkg.Path(), "/")
+	return strings.Contains(first, ".") || first == own || types.IsInterface(fn.Signature().Recv().Type())
+}
+
+var joinName = regexp.MustCompile(`^(Wait|Await|Join|Finish|Drain)([A-Z]|$)|AndWait$`)
+
 // endsProcess recognises log.Fatal and the logging libraries that copy its names.
 func endsProcess(fn *types.Func) bool {
 	for _, prefix := range []string{"Fatal", "Panic", "Exit"} {
@@ -178,12 +192,18 @@ func endsProcess(fn *types.Func) bool {
 }
 
 // libraryFlags says what is known of a function that has no model.
-func libraryFlags(fn *types.Func) sketch.Flags {
+func (l *lowerer) libraryFlags(fn *types.Func) sketch.Flags {
 	var flags sketch.Flags
 	if fn.Pkg() == nil { // error.Error
 		return sketch.Harmless
 	}
 	path, name := fn.Pkg().Path(), fn.Name()
+	if l.joins(fn) {
+		flags |= sketch.Joins
+	}
+	if fn.Signature().Recv() == nil {
+		flags |= sketch.Constructs
+	}
 	switch path {
 	case "fmt", "log", "log/slog":
 		if !strings.HasPrefix(name, "F") && !strings.Contains(name, "can") && name != "New" && name != "SetOutput" {

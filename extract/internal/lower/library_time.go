@@ -14,8 +14,8 @@ func (e *expansion) backgroundContext() sketch.Reg {
 
 func background(e *expansion) { e.yield(e.backgroundContext()) }
 
-func (e *expansion) canceller(ctx sketch.Reg) sketch.Reg {
-	return e.closure(func(c *expansion) { c.Do(sketch.Cancel, c.args[0]) }, ctx)
+func (e *expansion) canceller(ctx sketch.Reg, params ...sketch.Sort) sketch.Reg {
+	return e.closureWith(params, func(c *expansion) { c.Do(sketch.Cancel, c.args[0]) }, ctx)
 }
 
 // withCancel models the functions that derive a context and its cancel
@@ -23,7 +23,8 @@ func (e *expansion) canceller(ctx sketch.Reg) sketch.Reg {
 func withCancel(expires int64) func(*expansion) {
 	return func(e *expansion) {
 		ctx := e.Define(sketch.Context, sketch.Instr{Op: sketch.NewContext, Num: expires, Args: e.args[:1]})
-		e.yield(ctx, e.canceller(ctx))
+		cancel := e.signature.Results().At(1).Type().Underlying().(*types.Signature)
+		e.yield(ctx, e.canceller(ctx, sortsOf(cancel.Params())...))
 	}
 }
 

@@ -67,6 +67,10 @@ const (
 	Positive
 	// Open marks an Opaque that is an argument of the caller's choice.
 	Open
+	// Joins marks a call that, if unseen, may wait for one of the root's goroutines.
+	Joins
+	// Constructs marks a Call of another package's function that is no method.
+	Constructs
 	// Unmade marks a MakeChan that yields the nil of a variable that is never assigned.
 	Unmade
 )

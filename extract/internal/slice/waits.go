@@ -87,6 +87,8 @@ func (s *Slice) waits(at flow.Site) bool {
 	switch in.Op {
 	case sketch.Doubt:
 		return true
+	case sketch.Call, sketch.Invoke:
+		return s.Joins(at)
 	case sketch.GroupWait, sketch.CondPark:
 		return slices.ContainsFunc(s.Graph.PointsTo(at.Func, in.Args[0]), s.orders)
 	case sketch.Lock, sketch.RLock, sketch.AwaitReaders:
@@ -98,7 +100,7 @@ func (s *Slice) waits(at flow.Site) bool {
 		for _, c := range in.Cases {
 			for _, o := range s.Graph.PointsTo(at.Func, c.Chan) {
 				own := !o.IsForeign() && (o.Kind != flow.Timer || in.Flags&sketch.Ranging != 0 || o.Does()&flow.MaySync != 0)
-				if (own || Entangled(o)) && s.orders(o) {
+				if (own || Entangled(o)) && s.orders(o) || o == s.Graph.Acquired && at.Func.Sort(c.Chan) == sketch.SignalChan {
 					return true
 				}
 			}
@@ -106,6 +108,11 @@ func (s *Slice) waits(at flow.Site) bool {
 		return !slices.ContainsFunc(in.Cases, func(c sketch.Case) bool { return len(s.Graph.PointsTo(at.Func, c.Chan)) > 0 }) // all are nil
 	}
 	return false
+}
+
+// Joins reports whether a call is of unseen code that may wait for the root's goroutines.
+func (s *Slice) Joins(at flow.Site) bool {
+	return at.Instr().Flags&sketch.Joins != 0 && at.Instr().Mode != sketch.Go && len(s.Graph.Targets(at)) == 0
 }
 
 // orders reports whether waiting for an object can order selected instructions.
