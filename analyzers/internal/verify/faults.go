@@ -52,6 +52,9 @@ func (r *run) faults() (faults []*fault, doubt string) {
 			continue
 		}
 		op, ok := r.model.Operation(violation.Site)
+		if whole, found := r.model.Operation(r.model.System.States[violation.State].Site); found && whole.Kind == extract.Select {
+			op.Pos = whole.Pos // as for a select that blocks
+		}
 		f := &fault{run: r, violation: violation, category: panicCategories[violation.Kind], waiter: waiter{violation.Instance, violation.State, op}}
 		switch {
 		case !ok:
