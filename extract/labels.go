@@ -199,6 +199,13 @@ func (r *Root) Subject() token.Pos { return r.subject.Pos }
 // IsChannel reports whether the subject is a channel, and not a context or a timer.
 func (r *Root) IsChannel() bool { return r.focus.Kind == flow.Channel }
 
+// ListensToSubject reports whether a goroutine in a state is inside a function
+// that receives from the subject.
+func (m *Model) ListensToSubject(state automata.StateID) bool {
+	stack := m.model.Stack(state)
+	return slices.ContainsFunc(m.root.focus.Ops, func(op flow.Op) bool { return op.Mask == flow.MayReceive && slices.Contains(stack, op.Func) })
+}
+
 // An Event is something that a goroutine does between its operations.
 type Event struct {
 	Kind EventKind

@@ -98,7 +98,7 @@ func (f *fault) findRootCause() bool {
 			stuck = append(stuck, waiter{i, instance.State, op})
 		}
 	}
-	if !slices.ContainsFunc(stuck, func(w waiter) bool { return w.op.OnSubject || w.op.Kind == extract.Wait && f.followsFailedAcquire() }) {
+	if !slices.ContainsFunc(stuck, func(w waiter) bool { return w.op.OnSubject || w.op.Kind == extract.Wait && f.concernsSubject(w) }) {
 		return false
 	}
 	rank := func(w waiter) int {
@@ -108,10 +108,23 @@ func (f *fault) findRootCause() bool {
 		}
 		return rank
 	}
-	f.waiter = slices.MinFunc(stuck, func(a, b waiter) int { return cmp.Or(rank(a)-rank(b), int(a.op.Pos-b.op.Pos)) })
+	// Where all wait to receive, the others are idle and the first goroutine hangs.
+	hangs := func(w waiter) bool { return w.instance == 0 && !w.op.Sends }
+	f.waiter = slices.MinFunc(stuck, func(a, b waiter) int {
+		return cmp.Or(rank(a)-rank(b), compareBools(hangs(b), hangs(a)), int(a.op.Pos-b.op.Pos))
+	})
 	f.others = slices.DeleteFunc(stuck, func(w waiter) bool { return w.instance == f.instance })
 	f.category = blockedCategories[f.op.Kind]
 	return true
+}
+
+// concernsSubject reports whether the subject is why a wait cannot end: it is
+// for a goroutine that idles or loops until it hears from the subject.
+func (f *fault) concernsSubject(w waiter) bool {
+	m := f.run.model
+	return f.followsFailedAcquire() || slices.ContainsFunc(f.violation.Instances, func(other checker.Instance) bool {
+		return !other.Ended && !other.Stuck && m.ListensToSubject(other.State) && m.CouldRelease(other.State, w.op)
+	})
 }
 
 // followsFailedAcquire reports whether a wait is stuck in a run in which an
