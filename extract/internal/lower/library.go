@@ -85,7 +85,6 @@ var straight = map[string]func(*expansion){
 	"testing/synctest.Test":           subtest,
 	"testing/synctest.Wait":           func(e *expansion) { e.Do(sketch.Doubt) },
 	"(*testing.common).Cleanup":       cleanup,
-	"(*testing.common).Context":       testContext,
 	"runtime/pprof.Do":                func(e *expansion) { e.Do(sketch.CallValue, e.args[2], e.args[0]) },
 	errgroup + ".WithContext":         errgroupWithContext,
 	semaphore + ".NewWeighted":        newWeighted,
@@ -272,8 +271,10 @@ func processors(e *expansion) {
 	e.yield(e.Define(sketch.Int, sketch.Instr{Op: sketch.Opaque, Name: "processors", Flags: sketch.Positive}))
 }
 
+// subtest gives the cleanups a frame of their own, as they run after the deferred calls.
 func subtest(e *expansion) {
-	e.Emit(sketch.Instr{Op: sketch.CallValue, Num: 1, Args: []sketch.Reg{e.args[len(e.args)-1], e.args[0]}})
+	run := e.closure(func(t *expansion) { t.Do(sketch.CallValue, t.args...) }, e.args[len(e.args)-1], e.args[0])
+	e.Emit(sketch.Instr{Op: sketch.CallValue, Num: 1, Args: []sketch.Reg{run}})
 }
 
 func cleanup(e *expansion) {

@@ -28,14 +28,6 @@ func withCancel(expires int64) func(*expansion) {
 	}
 }
 
-// testContext is a context that ends with the test.
-func testContext(e *expansion) {
-	ctx := e.Value(sketch.Context, sketch.NewContext, e.backgroundContext())
-	e.args = []sketch.Reg{e.args[0], e.canceller(ctx)}
-	cleanup(e)
-	e.yield(ctx)
-}
-
 // derivesContext recognises functions like context.WithValue, which return a
 // context that ends with the one they are given.
 func derivesContext(sig *types.Signature) bool {
