@@ -154,6 +154,8 @@ func (t *translator) unary(v *ssa.UnOp) {
 		var flags sketch.Flags
 		if v.Block().Comment == "rangechan.loop" {
 			flags = sketch.Ranging
+		} else if made, ok := v.X.(*ssa.MakeChan); ok && len(*made.Referrers()) == 1 && t.endsFunction(v) {
+			flags = sketch.Idle // another way to write select {}
 		}
 		t.communicate(sketch.Case{Chan: t.reg(v.X), Value: dsts[0], Pos: v.Pos()}, dsts[1], flags)
 	case token.MUL:
@@ -172,6 +174,12 @@ func (t *translator) unary(v *ssa.UnOp) {
 	default:
 		t.assign(v, sketch.Instr{Op: sketch.Opaque, Name: v.Op.String()}, v.X)
 	}
+}
+
+// endsFunction reports whether a receive's result is dropped, and only a return follows.
+func (t *translator) endsFunction(receive *ssa.UnOp) bool {
+	_, returns := receive.Block().Instrs[len(receive.Block().Instrs)-1].(*ssa.Return)
+	return returns && len(*receive.Referrers()) == 0
 }
 
 func (t *translator) binary(v *ssa.BinOp) {
