@@ -92,8 +92,11 @@ func (s *step) reslice() value {
 
 func (s *step) elementAddress() value {
 	x := s.arg(0)
-	if s.fn().Sort(s.in.Args[0]) == sketch.Pointer {
+	switch sort := s.fn().Sort(s.in.Args[0]); {
+	case sort == sketch.Pointer:
 		return s.element(span{x, zero, lost}, s.arg(1))
+	case sort == sketch.PlainSlice && !s.isSymbolic(x):
+		return s.of(kindAddress, s.fresh(0))
 	}
 	return s.element(s.span(x), s.arg(1))
 }

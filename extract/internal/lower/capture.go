@@ -70,8 +70,8 @@ func (t *translator) constantCells(alloc *ssa.Alloc) []ssa.Value {
 	return cells
 }
 
-// onlyRead reports whether a field's address serves only to read it.
-func onlyRead(addr *ssa.FieldAddr) bool {
+// onlyRead reports whether an address serves only to read what is there.
+func onlyRead(addr ssa.Value) bool {
 	return !slices.ContainsFunc(*addr.Referrers(), func(use ssa.Instruction) bool {
 		switch use.(type) {
 		case *ssa.UnOp, *ssa.FieldAddr:

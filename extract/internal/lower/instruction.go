@@ -74,7 +74,7 @@ func (t *translator) value(v ssa.Value) {
 	case *ssa.Field:
 		t.assign(v, instr{Op: sketch.Field, Name: t.fieldKey(v.X.Type(), v.Field)}, v.X)
 	case *ssa.IndexAddr:
-		if inPlainSequence(v) {
+		if inPlainSequence(v) && !isReadTwice(v.X) {
 			t.assign(v, instr{Op: sketch.Opaque})
 		} else {
 			t.assign(v, instr{Op: sketch.IndexAddr}, v.X, v.Index)
@@ -140,6 +140,23 @@ func allocatedStruct(v *ssa.Alloc) string {
 func inPlainSequence(addr ssa.Value) bool {
 	_, ok := addr.(*ssa.IndexAddr)
 	return ok && isPlain(deref(addr.Type()))
+}
+
+// isReadTwice reports whether several places read a slice's elements, and none
+// writes them. Their tests of one element must then agree.
+func isReadTwice(sequence ssa.Value) bool {
+	if sortOf(sequence.Type()) != sketch.PlainSlice || sequence.Referrers() == nil {
+		return false
+	}
+	reads := 0
+	for _, use := range *sequence.Referrers() {
+		if addr, ok := use.(*ssa.IndexAddr); ok {
+			if reads++; !onlyRead(addr) {
+				return false
+			}
+		}
+	}
+	return reads > 1
 }
 
 func isTimerChan(v ssa.Value) bool {

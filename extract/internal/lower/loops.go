@@ -33,6 +33,8 @@ func findLoops(fn *ssa.Function) *loops {
 			leaves := slices.ContainsFunc(block.Succs, func(s *ssa.BasicBlock) bool { return !body[s] })
 			if branch, ok := block.Instrs[len(block.Instrs)-1].(*ssa.If); ok && leaves && ls.counts(branch.Cond, body) {
 				counted = true
+			} else if ok {
+				ls.limits(branch.Cond, body)
 			}
 		}
 		for block := range body {
@@ -101,6 +103,24 @@ func (ls *loops) counts(cond ssa.Value, body map[*ssa.BasicBlock]bool) bool {
 		return steady
 	}
 	return false
+}
+
+// limits records a test of a counter that also goes down, such as one of the
+// calls in flight, against a variable. That variable is a size.
+func (ls *loops) limits(cond ssa.Value, body map[*ssa.BasicBlock]bool) {
+	test, ok := cond.(*ssa.BinOp)
+	if !ok {
+		return
+	}
+	for _, pair := range [][2]ssa.Value{{test.X, test.Y}, {test.Y, test.X}} {
+		counter, isPhi := pair[0].(*ssa.Phi)
+		if _, constant := pair[1].(*ssa.Const); isPhi && !constant && slices.ContainsFunc(*counter.Referrers(), func(use ssa.Instruction) bool {
+			step, ok := use.(*ssa.BinOp)
+			return ok && step.Op == token.SUB && step.X == counter && isConstantOne(step.Y) && body[step.Block()]
+		}) {
+			ls.counting[test] = true
+		}
+	}
 }
 
 // stepsToItself returns the length of a cycle of phis and increments that a
