@@ -231,7 +231,7 @@ func (a *analysis) constrain(s Site) {
 		a.create(s, Closure).Func = f.Callee(in)
 	case sketch.Select:
 		for _, c := range in.Cases {
-			if ch := a.node(f, c.Chan); c.Send {
+			if ch := a.channels(a.node(f, c.Chan)); c.Send {
 				a.store(s, ch, a.node(f, c.Value))
 			} else if value := a.node(f, c.Value); value != nil {
 				a.watch(ch, func(o *Object) { a.include(value, o.resolve().content) })
@@ -250,6 +250,17 @@ func (a *analysis) constrain(s Site) {
 	case sketch.Recover, sketch.ContextErr:
 		a.add(dst, a.foreign)
 	}
+}
+
+// channels leaves out the views of the arrays that a channel was appended from.
+func (a *analysis) channels(all *node) *node {
+	only := &node{}
+	a.watch(all, func(o *Object) {
+		if kind := o.resolve().Kind; kind != Cell && kind != Field {
+			a.add(only, o)
+		}
+	})
+	return only
 }
 
 func (a *analysis) load(f *Func, dst sketch.Reg, addr *node) {

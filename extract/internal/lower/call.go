@@ -172,7 +172,7 @@ func builtin(name string, common *ssa.CallCommon) func(*expansion) {
 func rangeOverFunc(e *expansion) {
 	iterator, body := e.args[0], e.args[1]
 	e.If(e.Value(sketch.Bool, sketch.Visible, iterator), func() {
-		e.Do(sketch.CallValue, iterator, body)
+		e.Emit(sketch.Instr{Op: sketch.CallValue, Flags: sketch.Harmless, Args: []sketch.Reg{iterator, body}})
 		e.Do(sketch.Return)
 	})
 	e.callRepeatedly(body, e.values[0].Type(), iterator, func(result sketch.Reg) sketch.Reg {

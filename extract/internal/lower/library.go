@@ -72,6 +72,11 @@ var straight = map[string]func(*expansion){
 	"(*time.Ticker).Stop":  onReceiver(sketch.TimerSet, 0),
 	"(*time.Ticker).Reset": onReceiver(sketch.TimerSet, 1),
 
+	"slices.Clone":    cloneSlice,
+	"slices.Concat":   concatSlices,
+	"slices.Delete":   deleteRange,
+	"slices.Backward": iterateBackward,
+
 	"errors.Is":          step(sketch.ErrorIs),
 	"runtime.NumCPU":     processors,
 	"runtime.GOMAXPROCS": processors,
@@ -113,6 +118,10 @@ var routines = map[string]func(*expansion){
 
 	"(*io.PipeReader).Read":  pipeRead,
 	"(*io.PipeWriter).Write": pipeWrite,
+
+	"slices.DeleteFunc": deleteMatches,
+	"slices.Index":      indexOfMatch,
+	"slices.IndexFunc":  indexOfMatch,
 
 	"path/filepath.Walk":    walk(1),
 	"path/filepath.WalkDir": walk(1),

@@ -1,0 +1,127 @@
+package lower
+
+import (
+	"go/token"
+	"go/types"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/chanvet/chanvet/extract/internal/sketch"
+)
+
+// This file models package slices, so that lengths stay related and the
+// channels in a slice do not go to unseen code.
+
+// variable returns a register that can be assigned again.
+func (e *expansion) variable(s sketch.Sort, initial sketch.Reg) sketch.Reg {
+	return e.Value(s, sketch.Copy, initial)
+}
+
+func (e *expansion) assign(variable, value sketch.Reg) {
+	e.Emit(sketch.Instr{Op: sketch.Copy, Dsts: []sketch.Reg{variable}, Args: []sketch.Reg{value}})
+}
+
+func (e *expansion) plus(x sketch.Reg, n int64) sketch.Reg {
+	return e.Define(sketch.Int, sketch.Instr{Op: sketch.Binary, Num: int64(token.ADD), Args: []sketch.Reg{x, e.Number(n)}})
+}
+
+func (e *expansion) part(slice, low, high sketch.Reg) sketch.Reg {
+	return e.Define(e.Func.Sort(slice), sketch.Instr{Op: sketch.Reslice, Num: -1, Args: []sketch.Reg{slice, low, high}})
+}
+
+func (e *expansion) element(s sketch.Sort, slice, index sketch.Reg) sketch.Reg {
+	if e.Func.Sort(slice) == sketch.PlainSlice {
+		return e.Value(s, sketch.Opaque)
+	}
+	return e.Value(s, sketch.Load, e.Value(sketch.Pointer, sketch.IndexAddr, slice, index))
+}
+
+// elementSort is that of the elements of the first argument.
+func (e *expansion) elementSort() sketch.Sort {
+	if slice, ok := core(e.signature.Params().At(0).Type()).(*types.Slice); ok {
+		return sortOf(slice.Elem())
+	}
+	return sketch.Struct
+}
+
+// eachIndex runs body for each index of a slice, and then end, which must return.
+func (e *expansion) eachIndex(slice sketch.Reg, body func(index sketch.Reg), end func()) {
+	length, index := e.Value(sketch.Int, sketch.Len, slice), e.variable(sketch.Int, e.Number(0))
+	e.CountedLoop(func() {
+		e.If(e.Define(sketch.Bool, sketch.Instr{Op: sketch.Binary, Num: int64(token.GEQ), Flags: sketch.Counting, Args: []sketch.Reg{index, length}}), end)
+		body(index)
+		e.assign(index, e.plus(index, 1))
+	})
+	e.results = make([]sketch.Reg, e.signature.Results().Len())
+}
+
+func cloneSlice(e *expansion) {
+	if sort := e.Func.Sort(e.args[0]); sort == sketch.Slice {
+		e.yield(e.Value(sort, sketch.Append, e.Number(0), e.args[0]))
+	} else {
+		e.yield(e.args[0])
+	}
+}
+
+func concatSlices(e *expansion) {
+	sort, count := sortsOf(e.signature.Results())[0], int64(0)
+	if len(e.values) > 0 {
+		if packed, ok := e.values[0].(*ssa.Slice); ok {
+			if array, ok := core(deref(packed.X.Type())).(*types.Array); ok {
+				count = array.Len()
+			}
+		}
+	}
+	if count == 0 {
+		e.Do(sketch.Lose, e.args[0])
+		return
+	}
+	all := e.Number(0)
+	for i := range count {
+		all = e.Value(sort, sketch.Append, all, e.element(sort, e.args[0], e.Number(i)))
+	}
+	e.yield(all)
+}
+
+func deleteRange(e *expansion) {
+	slice := e.args[0]
+	e.yield(e.Value(e.Func.Sort(slice), sketch.Append, e.part(slice, 0, e.args[1]), e.part(slice, e.args[2], 0)))
+}
+
+// matches compares an element with the second argument, or passes it to that.
+func (e *expansion) matches(index sketch.Reg) sketch.Reg {
+	element := e.element(e.elementSort(), e.args[0], index)
+	if e.Func.Sort(e.args[1]) == sketch.Closure {
+		return e.Value(sketch.Bool, sketch.CallValue, e.args[1], element)
+	}
+	return e.Compare(element, token.EQL, e.args[1])
+}
+
+func deleteMatches(e *expansion) {
+	sort := e.Func.Sort(e.args[0])
+	kept := e.variable(sort, e.Number(0))
+	e.eachIndex(e.args[0], func(i sketch.Reg) {
+		e.If(e.not(e.matches(i)), func() { e.assign(kept, e.Value(sort, sketch.Append, kept, e.part(e.args[0], i, e.plus(i, 1)))) })
+	}, func() { e.Do(sketch.Return, kept) })
+}
+
+func indexOfMatch(e *expansion) {
+	e.eachIndex(e.args[0], func(i sketch.Reg) {
+		e.If(e.matches(i), func() { e.Do(sketch.Return, i) })
+	}, func() { e.Do(sketch.Return, e.Number(-1)) })
+}
+
+// iterateBackward returns an iterator, which is a function with one parameter.
+func iterateBackward(e *expansion) {
+	sort := e.elementSort()
+	it := &expansion{lowerer: e.lowerer, signature: types.NewSignatureType(nil, nil, nil, nil, nil, false)}
+	it.Builder = sketch.NewBuilder(e.libraryFunc(e.Func), []sketch.Sort{sketch.Closure}, []sketch.Sort{e.Func.Sort(e.args[0])})
+	slice, stop := it.Capture(0), func() { it.Do(sketch.Return) }
+	last := it.plus(it.Value(sketch.Int, sketch.Len, slice), -1)
+	it.eachIndex(slice, func(step sketch.Reg) {
+		i := it.Define(sketch.Int, sketch.Instr{Op: sketch.Binary, Num: int64(token.SUB), Args: []sketch.Reg{last, step}})
+		it.If(it.not(it.Value(sketch.Bool, sketch.CallValue, it.Param(0), i, it.element(sort, slice, i))), stop)
+	}, stop)
+	e.out.Funcs = append(e.out.Funcs, it.Finish())
+	e.yield(e.Define(sketch.Closure, sketch.Instr{Op: sketch.MakeClosure, Name: it.Func.Key, Args: e.args[:1]}))
+}
