@@ -80,6 +80,16 @@ func NewObject(p *flow.Program, typeKey string, constructor *flow.Func, tests bo
 			o.Methods = append(o.Methods, f)
 		}
 	}
+	own := len(o.Methods)
+	var embeddedIn []sketch.Embedding // of each promoted method
+	for _, embedded := range p.Embedded(typeKey) {
+		for _, f := range p.Funcs {
+			hides := func(m *flow.Func) bool { return m.Name == f.Name }
+			if f.Receiver == embedded.Type && f.Origin == sketch.Local && f.Exported && (tests || !f.Test) && !slices.ContainsFunc(o.Methods, hides) {
+				o.Methods, embeddedIn = append(o.Methods, f), append(embeddedIn, embedded)
+			}
+		}
+	}
 	if len(o.Methods) == 0 {
 		return nil
 	}
@@ -91,7 +101,11 @@ func NewObject(p *flow.Program, typeKey string, constructor *flow.Func, tests bo
 	h := newHarness(p, key, named)
 	object := h.construct(typeKey, constructor)
 	var closures []sketch.Reg
-	for _, method := range o.Methods {
+	for i, method := range o.Methods {
+		object := object
+		if i >= own {
+			object = h.embedded(object, embeddedIn[i-own])
+		}
 		call := methodCall(p, key, method)
 		o.Calls = append(o.Calls, call)
 		closures = append(closures, h.Define(sketch.Closure, sketch.Instr{Op: sketch.MakeClosure, Name: call.Key, Args: []sketch.Reg{object}}))
@@ -125,6 +139,15 @@ func (h harness) construct(typeKey string, constructor *flow.Func) sketch.Reg {
 	return h.Define(sketch.Pointer, sketch.Instr{Op: sketch.Assert, Name: "*" + typeKey, Args: []sketch.Reg{object}})
 }
 
+// embedded returns a pointer to a struct that the object embeds.
+func (h harness) embedded(object sketch.Reg, e sketch.Embedding) sketch.Reg {
+	field := h.Define(sketch.Pointer, sketch.Instr{Op: sketch.FieldAddr, Name: e.Field, Args: []sketch.Reg{object}})
+	if e.Pointer {
+		return h.Value(sketch.Pointer, sketch.Load, field)
+	}
+	return field
+}
+
 // methodCall returns a closure that calls the method, and returns its error.
 func methodCall(p *flow.Program, key string, method *flow.Func) *flow.Func {
 	h := newHarness(p, key+" by "+method.Key, method, sketch.Pointer)
@@ -133,6 +156,12 @@ func methodCall(p *flow.Program, key string, method *flow.Func) *flow.Func {
 		receiver = h.Value(sketch.Struct, sketch.Load, receiver)
 	}
 	results := h.call(method, receiver)
+	if i := method.Undoes - 1; i >= 0 {
+		undo := results[i]
+		h.Do(sketch.Lose, slices.Concat(results[:i], results[i+1:])...)
+		h.If(h.Compare(undo, token.NEQ, h.Number(0)), func() { h.Do(sketch.CallValue, undo) })
+		return h.finish()
+	}
 	h.Do(sketch.Lose, results...)
 	if n := len(results); n > 0 && h.Func.Sort(results[n-1]) == sketch.Error {
 		h.Do(sketch.Return, results[n-1])

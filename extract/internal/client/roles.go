@@ -173,6 +173,10 @@ func (o observer) observeInstr(b *behaviour, at flow.Site) {
 		b.watches, b.polls = append(b.watches, own...), append(b.polls, own...)
 	case sketch.Close, sketch.Cancel:
 		b.closes, b.closesPart = append(b.closes, own...), b.closesPart || o.anyPart(own)
+	case sketch.Add:
+		if b.writes = append(b.writes, own...); f.FeedsBranch(in.Dst()) {
+			b.tests = append(b.tests, own...)
+		}
 	case sketch.OnceEnter, sketch.CompareSwap, sketch.Swap:
 		b.claims = true
 		b.tests, b.writes = append(b.tests, own...), append(b.writes, own...)
@@ -236,6 +240,7 @@ func role(method *flow.Func, b *behaviour, tests bool) interp.Entry {
 		e.Closes = true
 	case b.loops && (named || spawned):
 		e.Starts, e.Runs = true, true
+	case !named && !b.spawns && b.makes && b.closesNearby: // it wakes those who wait, and arms the signal again
 	case named && (b.spawns || b.makes || strings.EqualFold(method.Name, "start")), (b.spawnsWorker || b.makes) && !b.repeatable():
 		e.Starts = true
 	default:

@@ -160,8 +160,8 @@ func (a *analysis) usesOutside(key string, outside func(*Func) bool) (mask Mask,
 
 // Serves reports whether a field belongs to the type that the client drives.
 func (g *Graph) Serves(field *Object) bool {
-	name, ok := strings.CutPrefix(field.Key, g.Served+".")
-	return g.Served != "" && ok && !strings.Contains(name, ".")
+	owner := field.Key[:max(0, strings.LastIndexByte(field.Key, '.'))]
+	return g.Served != "" && (owner == g.Served || slices.ContainsFunc(g.Program.Embedded(g.Served), func(e sketch.Embedding) bool { return e.Type == owner }))
 }
 
 // exposeServed lets the rest of the package loose on the served object. The

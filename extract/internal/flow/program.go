@@ -95,6 +95,14 @@ func (p *Program) addType(t *sketch.Type) {
 	}
 }
 
+// Embedded returns the structs of the package that a type embeds.
+func (p *Program) Embedded(typeKey string) []sketch.Embedding {
+	if t := p.Types[typeKey]; t != nil {
+		return t.Embedded
+	}
+	return nil
+}
+
 // Method returns the method of a dynamic type, which is nil if unseen, and
 // whether the type has one of that name.
 func (p *Program) Method(typeKey, name string) (*Func, bool) {

@@ -74,7 +74,7 @@ func (l *lowerer) header(fn *ssa.Function) *sketch.Func {
 		}
 	case *ast.FuncDecl:
 		f.Doc = syntax.Doc.Text()
-		f.Builds = l.builds(fn)
+		f.Builds, f.Undoes = l.builds(fn), undoResult(fn.Signature.Results())
 		isMain := l.Pkg.Name() == "main"
 		if recv := fn.Signature.Recv(); recv != nil {
 			f.Receiver, f.Exported = structKey(recv.Type()), syntax.Name.IsExported()
@@ -86,6 +86,15 @@ func (l *lowerer) header(fn *ssa.Function) *sketch.Func {
 		f.Parent = l.key(fn.Parent())
 	}
 	return f
+}
+
+func undoResult(results *types.Tuple) int {
+	for i := 1; i < results.Len() && IsChan(results.At(0).Type()); i++ {
+		if undo, ok := core(results.At(i).Type()).(*types.Signature); ok && undo.Params().Len() == 0 && undo.Results().Len() == 0 {
+			return 1 + i
+		}
+	}
+	return 0
 }
 
 // builds returns the key of the package's struct type that fn returns first.

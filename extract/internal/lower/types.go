@@ -208,11 +208,27 @@ func (l *lowerer) documentTypes() {
 			}
 			for _, spec := range group.Specs {
 				if spec, ok := spec.(*ast.TypeSpec); ok {
-					l.typeEntry(l.Pkg.Path() + "." + spec.Name.Name).Doc = group.Doc.Text() + spec.Doc.Text()
+					entry := l.typeEntry(l.Pkg.Path() + "." + spec.Name.Name)
+					entry.Doc = group.Doc.Text() + spec.Doc.Text()
+					if declared := l.Info.Defs[spec.Name]; declared != nil {
+						entry.Embedded = l.embeddings(declared.Type())
+					}
 				}
 			}
 		}
 	}
+}
+
+func (l *lowerer) embeddings(t types.Type) []sketch.Embedding {
+	var all []sketch.Embedding
+	fields, _ := t.Underlying().(*types.Struct)
+	for i := 0; fields != nil && i < fields.NumFields(); i++ {
+		field := fields.Field(i)
+		if named := namedStruct(field.Type()); field.Embedded() && named != nil && named.Obj().Pkg() == l.Pkg {
+			all = append(all, sketch.Embedding{Field: l.fieldKey(t, i), Type: structKey(named), Pointer: sortOf(field.Type()) == sketch.Pointer})
+		}
+	}
+	return all
 }
 
 // IsChan reports whether t is a channel type, or a type parameter that stands for one.

@@ -37,6 +37,7 @@ type Func struct {
 	Doc        string
 	ParamNames []string
 	Builds     string // key of the named struct type that it returns
+	Undoes     int    // 1 + the index of a func() that it returns beside a channel, to end a subscription
 	Test       bool   // declared in a _test.go file
 	EndsRun    bool   // the process exits when it returns
 }
@@ -65,7 +66,15 @@ type Type struct {
 	Key     string
 	Name    string
 	Methods []Method // sorted by name
-	Doc     string   // not kept in facts
+	// These are not kept in facts.
+	Doc      string
+	Embedded []Embedding
+}
+
+// An Embedding is an embedded field whose type is one of the package's structs.
+type Embedding struct {
+	Field, Type string // keys
+	Pointer     bool
 }
 
 // A Method names the function that implements it. Func is empty if that is unseen.
