@@ -92,8 +92,8 @@ func (s *Slice) selectSection(f *Func, at flow.Site, lock *flow.Object) {
 				return
 			}
 			matters = matters || in.Op >= sketch.Select || in.IsCall() || s.touchesChangingCell(f, in)
-			if s.mayBlock(flow.Site{Func: f.Func, PC: pc}, map[*flow.Func]bool{}) {
-				s.gain(lock, heavy)
+			if s.mayBlock(flow.Site{Func: f.Func, PC: pc}, map[*flow.Func]bool{}) && s.gain(lock, heavy) && at.Instr().Op == sketch.RLock {
+				s.wanted = append(s.wanted, func() { s.selectWriters(lock) })
 			}
 		})
 	}
@@ -109,6 +109,16 @@ func (s *Slice) selectSection(f *Func, at flow.Site, lock *flow.Object) {
 		s.run(op)
 		if call, deferred := s.deferrer(op.Func); deferred {
 			s.run(call)
+		}
+	}
+}
+
+// selectWriters selects the writers of a lock whose readers wait while they
+// hold it. Each keeps further readers out, whatever else it does.
+func (s *Slice) selectWriters(lock *flow.Object) {
+	for _, op := range lock.Ops {
+		if op.Instr().Op == sketch.AwaitReaders {
+			s.act(op.Site)
 		}
 	}
 }
