@@ -128,6 +128,16 @@ var routines = map[string]func(*expansion){
 	"io/fs.WalkDir":         walk(2),
 }
 
+// pipeUsers lists what is modelled only in packages that make pipes.
+var pipeUsers = map[string]func(*expansion){
+	"io.Copy":        copyStream,
+	"io.ReadAll":     readAll,
+	"io.WriteString": writeOnce,
+	"fmt.Fprint":     writeOnce,
+	"fmt.Fprintf":    writeOnce,
+	"fmt.Fprintln":   writeOnce,
+}
+
 // libraryModel returns the model of a function of another package, or nil.
 func (l *lowerer) libraryModel(fn *types.Func) *model {
 	if fn.Pkg() == nil || fn.Pkg() == l.Pkg {
@@ -136,6 +146,9 @@ func (l *lowerer) libraryModel(fn *types.Func) *model {
 	name, path := fn.FullName(), fn.Pkg().Path()
 	if !l.hasPipe && strings.Contains(name, "io.Pipe") {
 		return nil
+	}
+	if build := pipeUsers[name]; build != nil && l.hasPipe {
+		return &model{build: build, branches: true}
 	}
 	if build := straight[name]; build != nil {
 		return &model{build: build}

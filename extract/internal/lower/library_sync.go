@@ -221,3 +221,37 @@ func pipeWrite(e *expansion) {
 	})
 	e.yield(0, 0)
 }
+
+// stream calls Read or Write, and returns the error.
+func (e *expansion) stream(method string, on sketch.Reg) sketch.Reg {
+	err := e.NewReg(sketch.Error)
+	e.Emit(sketch.Instr{
+		Op: sketch.Invoke, Name: method, Dsts: []sketch.Reg{e.NewReg(sketch.Int), err},
+		Args: []sketch.Reg{on, e.Value(sketch.PlainSlice, sketch.Opaque)},
+	})
+	return err
+}
+
+func writeOnce(e *expansion) {
+	e.yield(e.Value(sketch.Int, sketch.Opaque), e.stream("Write", e.args[0]))
+}
+
+// readToEnd runs each after every read that succeeds.
+func (e *expansion) readToEnd(from sketch.Reg, each func()) {
+	e.Loop(func() {
+		e.ifNotNil(e.stream("Read", from), func() {
+			e.Do(sketch.Return, e.Value(sortsOf(e.signature.Results())[0], sketch.Opaque), e.Value(sketch.Error, sketch.Lose))
+		})
+		each()
+	})
+	e.yield(0, 0)
+}
+
+func readAll(e *expansion) { e.readToEnd(e.args[0], func() {}) }
+
+func copyStream(e *expansion) {
+	e.readToEnd(e.args[1], func() {
+		err := e.stream("Write", e.args[0])
+		e.ifNotNil(err, func() { e.Do(sketch.Return, e.Number(0), err) })
+	})
+}
