@@ -195,8 +195,10 @@ func (f *Func) canReturn() bool {
 func (f *Func) aborts(block int32) bool {
 	for pc := f.Blocks[block].Start; pc < f.Blocks[block].End; pc++ {
 		switch in := &f.Code[pc]; in.Op {
-		case sketch.Exit, sketch.Panic:
+		case sketch.Exit:
 			return true
+		case sketch.Panic:
+			return !f.Recovers()
 		case sketch.Call:
 			if callee := f.Callee(in); callee != nil && callee.NoReturn && in.Mode == sketch.Now {
 				return true
