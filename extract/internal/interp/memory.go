@@ -44,8 +44,10 @@ func (s *step) stackContext() int32 { return s.contextOf(nil) }
 // context is stackContext for one goroutine, at one point of its deferred calls.
 func (s *step) context() int32 {
 	key := binary.AppendUvarint([]byte{0}, uint64(s.g.machine))
-	for i := range s.g.frames {
-		key = binary.AppendUvarint(key, uint64(len(s.g.frames[i].defers)))
+	for i := 1; i < len(s.g.frames); i++ {
+		if s.g.frames[i].role&deferredCall != 0 {
+			key = binary.AppendUvarint(key, uint64(len(s.g.frames[i-1].defers)))
+		}
 	}
 	return s.contextOf(key)
 }
