@@ -176,7 +176,7 @@ func (v *verifier) variations(r *run) []func(*extract.Scenario) {
 			changes = append(changes, change)
 		}
 	}
-	add(r.Counts, func(s *extract.Scenario) { s.Length = 3 })
+	add(r.Counts, func(s *extract.Scenario) { s.Length = max(3, r.overflowingLength()) })
 	add(r.Counts, func(s *extract.Scenario) { s.Count = 2 })
 	add(r.OpenCapacity, func(s *extract.Scenario) { s.ZeroCapacity = true })
 	add(v.Strict && r.Lengths, func(s *extract.Scenario) { s.Length = 0 })
