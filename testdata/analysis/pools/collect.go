@@ -75,3 +75,25 @@ func MapIndexed(items []string, f func(string) int) []int {
 	}
 	return out
 }
+
+func BufferOnlyPostpones(items []string, workers int, f func(string) int) (sum int) {
+	jobs, results := make(chan string, len(items)), make(chan int, 4)
+	for _, item := range items {
+		jobs <- item
+	}
+	close(jobs)
+	var wg sync.WaitGroup
+	for range workers {
+		wg.Go(func() {
+			for item := range jobs {
+				results <- f(item) // want capacity-dependent
+			}
+		})
+	}
+	wg.Wait()
+	close(results)
+	for r := range results {
+		sum += r
+	}
+	return sum
+}

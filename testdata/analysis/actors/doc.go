@@ -1,0 +1,2 @@
+// Package actors has objects whose state belongs to one goroutine.
+package actors

@@ -1,0 +1,2 @@
+// Package pipelines has stages, fan-in and fan-out inside one function.
+package pipelines
