@@ -171,14 +171,24 @@ func (m *Model) CouldRelease(state automata.StateID, waiting Operation) bool {
 // StartsLater returns a go statement, further down in a function of the waiting
 // goroutine, whose goroutine could end the wait. It is NoPos if there is none.
 func (m *Model) StartsLater(state automata.StateID, waiting Operation) token.Pos {
-	trail := m.Trail(state)
 	for _, f := range m.model.Stack(state) {
-		for pc := range f.Code {
-			in := &f.Code[pc]
-			later := slices.ContainsFunc(trail, func(at token.Pos) bool { return f.Pos <= at && at < in.Pos })
-			if !later || !in.IsCall() || in.Mode != sketch.Go {
-				continue
+		for _, at := range m.Trail(state) {
+			if start := m.startAfter(f, at, waiting); f.Pos <= at && start.IsValid() {
+				return start
 			}
+		}
+	}
+	return token.NoPos
+}
+
+// SkipsStart returns such a go statement further down than a return.
+func (m *Model) SkipsStart(ret Event, waiting Operation) token.Pos {
+	return m.startAfter(ret.in, ret.Pos, waiting)
+}
+
+func (m *Model) startAfter(f *flow.Func, after token.Pos, waiting Operation) token.Pos {
+	for pc := range f.Code {
+		if in := &f.Code[pc]; in.Pos > after && in.IsCall() && in.Mode == sketch.Go {
 			for _, started := range m.root.graph.Targets(flow.Site{Func: f, PC: int32(pc)}) {
 				if len(m.releasersWithin(started, callDepth, waiting)) > 0 {
 					return in.Pos

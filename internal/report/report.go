@@ -115,6 +115,8 @@ type Step struct {
 	Calls, PeerCalls []Note
 	// Remark says how full the channel is afterwards.
 	Remark string
+	// Cases are those of a select that blocks.
+	Cases []token.Position
 	// Minor says that a reader can do without it.
 	Minor bool
 }

@@ -33,6 +33,17 @@ func (s Source) IsCase(op token.Pos) bool {
 	return clause != nil && op < clause.Colon
 }
 
+// Cases returns the cases of the select at a position.
+func (s Source) Cases(selects token.Pos) []token.Pos {
+	var cases []token.Pos
+	if stmt := Innermost[*ast.SelectStmt](s.Path(selects)); stmt != nil && stmt.Pos() == selects {
+		for _, clause := range stmt.Body.List {
+			cases = append(cases, clause.Pos())
+		}
+	}
+	return cases
+}
+
 // Default returns the default case of the select at a position.
 func (s Source) Default(selects token.Pos) token.Pos {
 	if stmt := Innermost[*ast.SelectStmt](s.Path(selects)); stmt != nil {

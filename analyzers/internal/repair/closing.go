@@ -20,12 +20,16 @@ type Channel struct {
 type Addition struct {
 	report.Fix
 	Statement string
-	At        token.Pos // where it goes
-	Channel   token.Pos // the make call of the channel that it closes, if it does
+	At        token.Pos   // where it goes
+	Channels  []token.Pos // the make call of the channel that it closes, if it does
 }
 
 func (c Channel) addition(statement string, at token.Pos, edits ...report.Edit) Addition {
-	return Addition{report.Fix{Message: fmt.Sprintf("Add %q", statement), Edits: edits}, statement, at, c.Made}
+	a := Addition{Fix: report.Fix{Message: fmt.Sprintf("Add %q", statement), Edits: edits}, Statement: statement, At: at}
+	if c.Made.IsValid() {
+		a.Channels = []token.Pos{c.Made}
+	}
+	return a
 }
 
 // DeferClose has the only function that sends on a channel, or closes it, close

@@ -6,6 +6,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/types/typeutil"
 )
@@ -31,10 +32,8 @@ func (s Source) movable(e ast.Expr, to token.Pos, use ast.Node) bool {
 		if s.Info.Types[e].Value != nil {
 			return true
 		}
-		// What comes between may be the lock or the nil check that a field
-		// needs, or a call that changes it or fills a map.
 		_, isMap := s.Info.TypeOf(e).Underlying().(*types.Map)
-		if (e != ast.Expr(root) || isMap) && s.mentioned(root, to, use.Pos()) {
+		if (e != ast.Expr(root) || isMap) && s.prepared(e, to, use.Pos()) {
 			return false
 		}
 		return !s.changes(e, to, use)
@@ -58,10 +57,34 @@ func (s Source) isChan(e ast.Expr) bool {
 	return ok
 }
 
-func (s Source) mentioned(name *ast.Ident, from, to token.Pos) bool {
-	return has(s.Path(from).declaration(), func(id *ast.Ident) bool {
-		return from < id.Pos() && id.Pos() < to && s.Info.Uses[id] == s.Info.ObjectOf(name)
+// prepared reports whether the code between two positions may hold the lock or
+// the check that a field or map needs, or a call that changes it.
+func (s Source) prepared(e ast.Expr, from, to token.Pos) bool {
+	root := rootName(e)
+	mentions := func(n ast.Node) bool {
+		return n != nil && has(n, func(id *ast.Ident) bool { return s.same(id, root) })
+	}
+	return has(s.Path(from).declaration(), func(n ast.Node) bool {
+		if n.Pos() < from || n.Pos() >= to {
+			return false
+		}
+		switch n := n.(type) {
+		case *ast.IfStmt:
+			return mentions(n.Cond)
+		case *ast.SwitchStmt:
+			return mentions(n)
+		case *ast.CallExpr:
+			passes := slices.ContainsFunc(n.Args, func(arg ast.Expr) bool { return s.isPartOf(arg, e) })
+			return mentions(n.Fun) && !Contains(n.Fun, to) || strings.HasSuffix(types.ExprString(n.Fun), "Lock") || passes && s.builtinCall(n, "len") == nil
+		}
+		return false
 	})
+}
+
+// isPartOf reports whether an expression is a.b.c, a.b or a, given a.b.c.
+func (s Source) isPartOf(part, whole ast.Expr) bool {
+	selector, ok := ast.Unparen(whole).(*ast.SelectorExpr)
+	return s.same(part, whole) || ok && s.isPartOf(part, selector.X)
 }
 
 // same reports whether two expressions name the same variable or field.
@@ -90,14 +113,8 @@ func (s Source) writes(e ast.Expr, decl ast.Node) []token.Pos {
 		if id, ok := target.(*ast.Ident); ok && s.Info.Defs[id] != nil {
 			return
 		}
-		for part := e; part != nil; {
-			if s.same(part, target) {
-				places = append(places, at)
-			}
-			selector, _ := ast.Unparen(part).(*ast.SelectorExpr)
-			if part = nil; selector != nil {
-				part = selector.X
-			}
+		if s.isPartOf(target, e) {
+			places = append(places, at)
 		}
 	}
 	for n := range ast.Preorder(decl) {

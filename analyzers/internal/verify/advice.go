@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/chanvet/chanvet/analyzers/internal/repair"
+	"github.com/chanvet/chanvet/automata"
 	"github.com/chanvet/chanvet/checker"
 	"github.com/chanvet/chanvet/extract"
 	"github.com/chanvet/chanvet/internal/report"
@@ -16,7 +17,8 @@ import (
 // An advised fault is one that is reported, with what may be done about it.
 type advised struct {
 	*fault
-	shown      *fault // the same operation's fault whose witness tells most
+	shown      *fault      // the same operation's fault whose witness tells most
+	hidden     []token.Pos // the subjects with a fault that is not reported because this one is
 	capacity   capacityAdvice
 	candidates []*candidate // in the order of preference
 }
@@ -26,8 +28,8 @@ type candidate struct {
 	report.Fix
 	what     string // as in "capacity 1"
 	resizes  bool
-	channel  token.Pos // the make call of the one that it is about; NoPos for a context
-	remark   string    // why it helps
+	channels []token.Pos // the make calls of those that it is about; none for a context
+	remark   string      // why it helps
 	status   status
 	verdict  outcome // on the fault's subject, once it is checked
 	objector string  // the fault that it brings, if it is refuted
@@ -41,6 +43,9 @@ func (v *verifier) advise(kept, all []*fault) []*advised {
 		for _, twin := range all {
 			if twin.sameOperation(f) && twin.category == f.category && twin.tellsMore(a.shown) {
 				a.shown = twin
+			}
+			if twin.followsFrom(f) {
+				a.hidden = append(a.hidden, twin.subject.Pos)
 			}
 		}
 		// Advice is a bonus: if it fails, the finding stands without it.
@@ -72,15 +77,18 @@ func (v *verifier) candidates(a *advised) []*candidate {
 	var found []*candidate
 	src, e := v.syntax(), v.explainer(a.fault)
 	if a.capacity.writable {
-		found = append(found, &candidate{Fix: src.SetCapacity(a.subject.Pos, a.capacity.capacity), what: "capacity " + a.capacity.capacity, resizes: true, channel: a.subject.Pos})
+		found = append(found, &candidate{Fix: src.SetCapacity(a.subject.Pos, a.capacity.capacity), what: "capacity " + a.capacity.capacity, resizes: true, channels: []token.Pos{a.subject.Pos}})
 	}
 	if a.violation.Kind != checker.Stuck {
 		return found
 	}
+	if both := e.bufferEach(); both != nil {
+		found = append(found, both)
+	}
 	add := func(addition repair.Addition, ok bool) {
 		if ok {
 			what := fmt.Sprintf("%s at %s", addition.Statement, e.at(addition.At))
-			found = append(found, &candidate{Fix: addition.Fix, what: what, channel: addition.Channel})
+			found = append(found, &candidate{Fix: addition.Fix, what: what, channels: addition.Channels})
 		}
 	}
 	if _, made := v.names[a.subject.Pos]; made && a.op.Kind != extract.Send {
@@ -101,11 +109,35 @@ func (v *verifier) candidates(a *advised) []*candidate {
 			add(addition, true)
 		}
 		if made := e.unreadRequest(); made.IsValid() {
-			what := "capacity 0 for " + cmp.Or(v.names[made], "the channel at "+e.at(made))
-			found = append(found, &candidate{Fix: src.SetCapacity(made, "0"), what: what, channel: made, remark: reliesOnRendezvous})
+			what := "capacity 0 for " + e.channelName(made)
+			found = append(found, &candidate{Fix: src.SetCapacity(made, "0"), what: what, channels: []token.Pos{made}, remark: reliesOnRendezvous})
 		}
 	}
 	return found
+}
+
+// bufferEach proposes one slot for each of several unbuffered channels on which
+// sends are stuck together, where none of them would be enough alone.
+func (e *explainer) bufferEach() *candidate {
+	c := &candidate{Fix: report.Fix{Message: "Give each channel capacity 1"}}
+	var names []string
+	for _, w := range append([]waiter{e.waiter}, e.others...) {
+		for _, t := range e.model.System.States[w.state].Transitions {
+			made := e.makeOf(t.Channel)
+			if w.op.Kind == extract.Send && t.Action == automata.Send && made.IsValid() && e.syntax().Capacity(made) == "0" && !slices.Contains(c.channels, made) {
+				c.channels, names = append(c.channels, made), append(names, e.channelName(made))
+				c.Edits = append(c.Edits, e.syntax().SetCapacity(made, "1").Edits...)
+			}
+		}
+	}
+	if c.what = "capacity 1 for " + enumerate(names); len(names) < 2 || e.run.root.Object {
+		return nil
+	}
+	return c
+}
+
+func (e *explainer) channelName(made token.Pos) string {
+	return cmp.Or(e.names[made], "the channel at "+e.at(made))
 }
 
 // channel lists the uses of the subject, and reports whether another package sends on it or closes it.
@@ -171,7 +203,8 @@ func (a *advised) text() string {
 	switch what := "capacity " + a.capacity.capacity; {
 	case !a.capacity.writable:
 		return joinClauses(remark, fmt.Sprintf("it would need capacity %s, which cannot be written at the make", a.capacity.capacity), remedy)
-	case len(a.candidates) == 0 || a.candidates[0].status != refuted:
+	case len(a.candidates) == 0:
+	case a.candidates[0].status != refuted && a.capacity.sure:
 		return joinClauses(remark, what+" may fix it, but that could not be checked")
 	case a.candidates[0].objector != "":
 		return joinClauses(remark, fmt.Sprintf("with %s, %s", what, a.candidates[0].objector), remedy)

@@ -27,6 +27,7 @@ const reliesOnRendezvous = "the code relies on the send waiting for its receiver
 // A capacityAdvice is what the capacity has to do with a fault.
 type capacityAdvice struct {
 	capacity string // the least that is safe, or ""
+	sure     bool   // its models left no doubt
 	writable bool   // it is valid at the make call
 	once     string // when the declared one fails, as in "once its 8 slots are full"
 	remark   string // why none is advised
@@ -41,6 +42,7 @@ type prober struct {
 	// separate reports whether a fault is not this one, and is reported anyway.
 	separate func(*fault) bool
 	last     *run   // the last complete search
+	doubted  bool   // some safe run left a doubt
 	brought  *fault // a new fault that some capacity brings
 }
 
@@ -77,7 +79,7 @@ func (v *verifier) adviseCapacity(f *fault, separate func(*fault) bool) capacity
 	}
 
 	advice, count := p.search(declared, full)
-	if full && f.run.standsIn(id) {
+	if advice.sure = !p.doubted && !f.run.root.Object; full && f.run.standsIn(id) {
 		advice.open = !f.run.root.Object && f.run.Lengths
 		advice.once = fmt.Sprintf("once its %d slots are full", declared.Declared)
 	}
@@ -111,7 +113,7 @@ func (p *prober) search(declared extract.Channel, full bool) (capacityAdvice, *r
 	}
 	known = known || p.run.root.Object
 	steady := known && needs[len(needs)-1] == needs[max(len(needs)-2, 0)]
-	if steady && needs[len(needs)-1] == 0 && declared.Declared > 0 && !p.run.offers(p.Fset.Position(p.subject.Pos)) {
+	if steady && needs[len(needs)-1] == 0 && declared.Declared > 0 && !p.offers(p.subject.Pos) {
 		return capacityAdvice{capacity: "0", writable: true, remark: reliesOnRendezvous}, nil
 	}
 	if p.violation.Kind != checker.Stuck {
@@ -124,7 +126,9 @@ func (p *prober) search(declared extract.Channel, full bool) (capacityAdvice, *r
 	}
 	var advice capacityAdvice
 	if count != nil {
-		advice.capacity, advice.writable = count.Expression()
+		if advice.capacity, advice.writable = count.Expression(); !advice.writable && count.Size() == "" {
+			advice.capacity, advice.remark = "", "it would need room for every send, and their number is not known at the make"
+		}
 	}
 	if steady && !shortened {
 		return p.constant(needs[len(needs)-1], declared, count, advice), nil
@@ -230,14 +234,16 @@ func (p *prober) probe(size, capacity int, careless bool) (r *run, safe bool) {
 		s.Calls = max(s.Calls, capacity+2)
 	}
 	r = p.explore(p.run.root, p.run.plan, s)
-	faults, _ := r.faults()
+	faults, doubt := r.faults()
 	faults = slices.DeleteFunc(faults, func(f *fault) bool {
 		return f.category == report.UnreadMessage || p.separate(f) || careless && !f.sameOperation(p.fault)
 	})
 	if len(faults) > 0 && p.brought == nil && capacity > 0 && !slices.ContainsFunc(faults, func(f *fault) bool { return f.op.Sends && f.category == p.category }) {
 		p.brought = faults[0]
 	}
-	return r, r.Complete && len(faults) == 0
+	safe = r.Complete && len(faults) == 0
+	p.doubted = p.doubted || safe && doubt != ""
+	return r, safe
 }
 
 // blocksCareless reports whether a client's call still blocks if it is repeated.
@@ -282,23 +288,29 @@ func (e *explainer) unreadRequest() token.Pos {
 			}
 		}
 	}
-	for made := range e.names {
-		if held[last] > 0 && e.run.isMadeAt(last, e.Fset.Position(made)) && !e.run.offers(e.Fset.Position(made)) {
-			return made
+	if held[last] <= 0 || e.offers(e.makeOf(last)) {
+		return token.NoPos
+	}
+	return e.makeOf(last)
+}
+
+// makeOf returns the make call of a channel of the model, or NoPos if that is not in this package.
+func (e *explainer) makeOf(id automata.ChannelID) token.Pos {
+	if channels := e.model.System.Channels; 0 <= id && int(id) < len(channels) && channels[id].Site != nil {
+		for made := range e.names {
+			if e.Fset.Position(made) == channels[id].Site.Position {
+				return made
+			}
 		}
 	}
 	return token.NoPos
 }
 
-func (r *run) isMadeAt(id automata.ChannelID, made token.Position) bool {
-	return id != automata.NilChannel && r.model.System.Channels[id].Site != nil && r.model.System.Channels[id].Site.Position == made
-}
-
 // offers reports whether a select with a default sends on a channel. Without its buffer, messages would be dropped.
-func (r *run) offers(made token.Position) bool {
-	return slices.ContainsFunc(r.model.System.States, func(s automata.State) bool {
+func (e *explainer) offers(made token.Pos) bool {
+	return slices.ContainsFunc(e.model.System.States, func(s automata.State) bool {
 		return slices.ContainsFunc(s.Transitions, func(t automata.Transition) bool { return t.Action == automata.Default }) &&
-			slices.ContainsFunc(s.Transitions, func(t automata.Transition) bool { return t.Action == automata.Send && r.isMadeAt(t.Channel, made) })
+			slices.ContainsFunc(s.Transitions, func(t automata.Transition) bool { return t.Action == automata.Send && e.makeOf(t.Channel) == made })
 	})
 }
 

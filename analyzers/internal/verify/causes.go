@@ -5,93 +5,21 @@ import (
 	"fmt"
 	"go/ast"
 	"go/token"
-	"iter"
 	"slices"
 	"strings"
 
 	"github.com/chanvet/chanvet/analyzers/internal/repair"
-	"github.com/chanvet/chanvet/automata"
 	"github.com/chanvet/chanvet/extract"
-	"github.com/chanvet/chanvet/internal/report"
 )
 
-// This file reads off a witness why a fault happens, and what would help.
-
-func (e *explainer) whoCloses() string {
-	for _, step := range e.violation.Witness {
-		if t := step.Transition; t.Action == automata.Close && t.Channel == e.violation.Channel {
-			op, _ := e.model.Operation(t.Site)
-			e.told.cause = op.Pos
-			e.noteClose(step.Instance, op)
-			e.told.remedy = "close it in one place only"
-			switch {
-			case e.category == report.ClosedSend:
-				e.told.remedy = "close it only after the last send, or not at all"
-			case op.Pos == e.op.Pos && e.restarter() != "":
-				e.told.remedy = "make a new channel in " + e.restarter()
-			case op.Pos == e.op.Pos:
-				e.told.remedy = "close it through a sync.Once"
-			}
-			switch {
-			case op.Remote != "":
-				return fmt.Sprintf("%s has already closed it, at %s", cmp.Or(e.callee(op.Pos), "the call at "+e.at(op.Pos)), op.Remote)
-			case e.callee(op.Pos) != "" && e.callee(op.Pos) != "close":
-				return fmt.Sprintf("the call of %s at %s has already closed it", e.callee(op.Pos), e.at(op.Pos))
-			case op.Pos == e.op.Pos && step.Instance != e.instance:
-				return e.who(step.Instance) + " has already closed it"
-			case op.Pos == e.op.Pos:
-				return "it has been closed here before"
-			}
-			return fmt.Sprintf("%s has already closed it, at %s", e.who(step.Instance), e.at(op.Pos))
-		}
-	}
-	return "the channel is closed"
-}
-
-// noteClose notes a close with the way to it, which for a deferred one is a return.
-func (e *explainer) noteClose(instance int, op extract.Operation) {
-	if repair.Innermost[*ast.DeferStmt](e.syntax().Path(op.Pos)) == nil {
-		e.noteChoice(instance, op.Pos)
-		e.note(op.Pos, "it is closed here")
-		return
-	}
-	if _, ret, _ := e.lastReturn(func(by int, ret extract.Event) []extract.Operation {
-		if by == instance && e.syntax().SameFunction(ret.Pos, op.Pos) {
-			return []extract.Operation{op}
-		}
-		return nil
-	}); ret.Pos.IsValid() {
-		e.noteChoice(instance, ret.Pos)
-		e.note(ret.Pos, cmp.Or(ret.Text, e.who(instance))+" returns here")
-	}
-	e.note(op.Pos, "the deferred call closes it")
-}
-
-// restarter returns the method that starts the object more than once in the witness.
-func (e *explainer) restarter() string {
-	for i := range e.violation.Instances {
-		if call, ok := e.model.Call(e.machineID(i)); ok && call.Starts && e.countCalls(call.Method) > 1 {
-			return call.Method
-		}
-	}
-	return ""
-}
-
-func (e *explainer) whyNil() string {
-	e.noteChoice(e.instance, e.op.Pos, e.subject.Pos)
-	e.told.remedy = "check for nil first, or make it on every path"
-	if _, made := e.names[e.subject.Pos]; made {
-		return fmt.Sprintf("the channel is nil, as the make at %s has not run", e.at(e.subject.Pos))
-	}
-	return "the channel is nil"
-}
+// This file reads off a witness why a goroutine is stuck, and what would help.
 
 func (e *explainer) whyStuck() string {
 	if len(e.model.System.States[e.state].Transitions) == 0 && e.op.OnChannel && e.model.WaitsOnNil(e.state) {
 		return e.whyNil()
 	}
 	e.told.remedy = e.usualRemedy()
-	for _, why := range []func() string{e.uselessBreak, e.blockedPartner, e.departedPartner, e.latePartner, e.waitingPartner, e.endedPartner} {
+	for _, why := range []func() string{e.uselessBreak, e.blockedPartner, e.departedPartner, e.unstartedPartner, e.latePartner, e.waitingPartner, e.endedPartner} {
 		if text := why(); text != "" {
 			return text
 		}
@@ -206,30 +134,54 @@ func (e *explainer) lastLock() (pos token.Pos) {
 // departedPartner finds the last return from a function that could have ended the wait.
 func (e *explainer) departedPartner() string {
 	for _, depth := range []int{1, 5} {
-		instance, ret, skipped := e.lastReturn(func(by int, ret extract.Event) []extract.Operation {
-			if !e.violation.Instances[by].Ended && by != e.instance && e.model.CouldRelease(e.violation.Instances[by].State, e.op) && e.comesBack(by, ret) {
-				return nil
-			}
-			return e.model.Abandons(ret, e.op, depth)
+		instance, ret, found := e.lastReturn(func(by int, ret extract.Event) bool {
+			return len(e.model.Abandons(ret, e.op, depth)) > 0 && !e.comesBack(by, ret)
 		})
-		if len(skipped) == 0 {
+		if !found {
 			continue
 		}
-		who := cmp.Or(ret.Text, e.who(instance))
-		e.told.cause = ret.Pos
-		choice := e.noteChoice(instance, ret.Pos, positions(skipped)...)
-		e.note(ret.Pos, who+" returns here")
+		skipped := e.model.Abandons(ret, e.op, depth)
+		returns, choice := e.noteReturn(instance, ret, positions(skipped)...)
 		if choice.op.Kind == extract.Receive && choice.op.Operand != "" && e.op.OnChannel && !e.ranges() && e.signalsEnd(choice.op) {
 			e.told.remedy = fmt.Sprintf("select on %s here too", choice.op.Operand)
 		}
-		return fmt.Sprintf("%s returns at %s %s", who, e.at(ret.Pos), e.omission(instance))
+		if e.op.Kind == extract.Select {
+			return fmt.Sprintf("%s, so %s never comes", returns, e.place(skipped[0]))
+		}
+		return returns + " " + e.omission(instance)
 	}
 	return ""
 }
 
-// comesBack reports whether a goroutine that still runs has returned from a mere helper.
+// noteReturn makes a return the cause, notes the way to it, and words it.
+func (e *explainer) noteReturn(instance int, ret extract.Event, past ...token.Pos) (string, move) {
+	who := cmp.Or(ret.Text, e.who(instance))
+	if ret.Text == "" && (!e.machine(instance).Spawned || e.isCall(instance)) {
+		who = "the function literal in " + e.name(instance)
+	}
+	e.told.cause = ret.Pos
+	choice := e.noteChoice(instance, ret.Pos, past...)
+	e.note(ret.Pos, who+" returns here")
+	return fmt.Sprintf("%s returns at %s", who, e.at(ret.Pos)), choice
+}
+
+// unstartedPartner finds a return that skips the start of a goroutine that could end the wait.
+func (e *explainer) unstartedPartner() string {
+	instance, ret, found := e.lastReturn(func(_ int, ret extract.Event) bool { return e.model.SkipsStart(ret, e.op).IsValid() })
+	if !found || e.awaitsContext() {
+		return ""
+	}
+	start := e.model.SkipsStart(ret, e.op)
+	returns, _ := e.noteReturn(instance, ret, start)
+	e.note(start, "the goroutine that would end the wait is not started")
+	e.told.remedy = "wait only if that goroutine was started"
+	return fmt.Sprintf("%s, before it starts the goroutine at %s that would end the wait", returns, e.at(start))
+}
+
+// comesBack reports whether a partner has returned from a mere helper, and could still end the wait.
 func (e *explainer) comesBack(instance int, ret extract.Event) bool {
-	return ret.Text != "" && ret.Text != e.machine(instance).Name
+	return instance != e.instance && ret.Text != "" && ret.Text != e.machine(instance).Name &&
+		e.model.CouldRelease(e.violation.Instances[instance].State, e.op)
 }
 
 // signalsEnd reports whether a receive waits for a close or a context, which every goroutine can see.
@@ -237,21 +189,6 @@ func (e *explainer) signalsEnd(receive extract.Operation) bool {
 	return strings.HasSuffix(receive.Operand, ".Done()") || slices.ContainsFunc(e.model.Releasers(receive), func(op extract.Operation) bool {
 		return op.Kind == extract.Close
 	})
-}
-
-// lastReturn finds the last return that leaves operations behind, by another goroutine if there is one.
-func (e *explainer) lastReturn(leaves func(instance int, ret extract.Event) []extract.Operation) (instance int, ret extract.Event, left []extract.Operation) {
-	for by, t := range e.transitions() {
-		for _, event := range e.model.Events(t.Site) {
-			if event.Kind != extract.Returns || by == e.instance && left != nil && instance != e.instance {
-				continue
-			}
-			if ops := leaves(by, event); len(ops) > 0 {
-				instance, ret, left = by, event, ops
-			}
-		}
-	}
-	return instance, ret, left
 }
 
 // latePartner finds a goroutine that could end the wait, but is started after it.
@@ -301,144 +238,5 @@ func (e *explainer) noteHandover() {
 	}
 }
 
-// transitions yields those of the witness with their goroutines, both sides of a rendezvous in turn.
-func (e *explainer) transitions() iter.Seq2[int, automata.Transition] {
-	return func(yield func(int, automata.Transition) bool) {
-		for _, step := range e.violation.Witness {
-			if !yield(step.Instance, step.Transition) || step.Transition.Action == automata.Send && step.Peer >= 0 && !yield(step.Peer, step.PeerTransition) {
-				return
-			}
-		}
-	}
-}
-
-// A move is an operation or an event of one goroutine.
-type move struct {
-	pos  token.Pos
-	op   extract.Operation // the zero value for an event
-	text string            // if it is a choice
-}
-
-func (e *explainer) moves(instance int) []move {
-	var moves []move
-	for by, t := range e.transitions() {
-		if by != instance {
-			continue
-		}
-		if op, ok := e.model.Operation(t.Site); ok {
-			m := move{pos: op.Pos, op: op}
-			if t.Action == automata.Default {
-				m.pos, m.text = e.syntax().Default(op.Pos), "the select takes its default"
-			} else if e.syntax().IsCase(op.Pos) {
-				m.text = "the select takes the " + op.Text
-			}
-			moves = append(moves, m)
-		}
-		for _, event := range e.model.Events(t.Site) {
-			m := move{pos: event.Pos, op: extract.Operation{Kind: extract.Signal}}
-			if event.Kind == extract.Branches {
-				m.text = event.Text
-			}
-			moves = append(moves, m)
-		}
-	}
-	return moves
-}
-
-// noteChoice notes the last test or select case by which a goroutine comes to
-// a place, or else goes past one of some others.
-func (e *explainer) noteChoice(instance int, place token.Pos, past ...token.Pos) move {
-	moves := e.moves(instance)
-	for i, m := range slices.Backward(moves) {
-		if m.pos == place {
-			moves = moves[:i]
-			break
-		}
-	}
-	for _, places := range [][]token.Pos{{place}, past} {
-		for _, m := range slices.Backward(moves) {
-			if m.text != "" && slices.ContainsFunc(places, func(p token.Pos) bool { return p != m.pos && e.syntax().Decides(m.pos, p) }) {
-				e.note(m.pos, m.text)
-				return m
-			}
-		}
-	}
-	return move{}
-}
-
 // callee names the function that is called at a position, or is "".
 func (e *explainer) callee(pos token.Pos) string { return e.syntax().Callee(pos) }
-
-func (e *explainer) ranges() bool { return strings.HasPrefix(e.op.Text, "range") }
-
-func (e *explainer) awaitsContext() bool { return strings.HasSuffix(e.op.Operand, ".Done()") }
-
-// omission says what a partner has failed to do.
-func (e *explainer) omission(partner int) string {
-	did := func(kind extract.OperationKind) bool {
-		return e.op.OnSubject && slices.ContainsFunc(e.moves(partner), func(m move) bool { return m.op.OnSubject && m.op.Kind == kind })
-	}
-	switch {
-	case e.op.Kind == extract.Send && did(extract.Receive):
-		return "after receiving an earlier message, but not this one"
-	case e.op.Kind == extract.Send:
-		return "without receiving"
-	case e.op.Kind == extract.Lock:
-		return "without unlocking"
-	case e.op.Kind == extract.Wait:
-		return "without ending the wait"
-	case e.op.Kind == extract.Select:
-		return "and leaves no case ready"
-	case e.awaitsContext():
-		return "without cancelling the context"
-	case e.model.IsTimer(e.op):
-		return "and stops the timer, which does not close its channel"
-	case !e.ranges() && did(extract.Send):
-		return "without sending again or closing it"
-	case e.ranges() || !slices.ContainsFunc(e.model.Releasers(e.op), func(op extract.Operation) bool { return op.Sends }):
-		return "without closing it"
-	}
-	return "without sending on it or closing it"
-}
-
-// absence says what no code does.
-func (e *explainer) absence() string {
-	switch {
-	case e.op.Kind == extract.Send:
-		return "nothing ever receives from it"
-	case e.op.Kind == extract.Lock:
-		return "nothing unlocks it"
-	case e.op.Kind == extract.Wait:
-		return "nothing ends the wait"
-	case e.op.Kind == extract.Select:
-		return "nothing ever makes a case ready"
-	case e.awaitsContext():
-		return "nothing cancels the context"
-	case e.model.IsTimer(e.op):
-		return "the timer does not fire again"
-	}
-	return "nothing ever sends on it or closes it"
-}
-
-// usualRemedy is what helps an operation of this kind, whatever the cause.
-func (e *explainer) usualRemedy() string {
-	switch {
-	case e.op.Kind == extract.Send && e.op.Remote != "":
-		return "receive until the sender is done"
-	case e.op.Kind == extract.Send:
-		return "send in a select that also watches for the receiver's end"
-	case e.op.Kind == extract.Lock:
-		return "unlock on every path"
-	case e.op.Kind == extract.Wait:
-		return "end the wait on every path"
-	case e.op.Kind == extract.Select:
-		return "make a case ready on every path"
-	case e.awaitsContext():
-		return "cancel on every path"
-	case e.model.IsTimer(e.op):
-		return "wait in a select that also watches for the end of the work"
-	case e.ranges():
-		return "close it after the last send, on every path"
-	}
-	return "send on it or close it on every path"
-}

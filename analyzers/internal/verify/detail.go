@@ -56,7 +56,7 @@ func (v *verifier) describe(d *report.Detail, r, shown *run) {
 		d.Size = r.scenario.Length
 	}
 	for _, use := range r.model.Uses() {
-		note := report.Note{Position: v.Fset.Position(use.Pos), Text: operationText(use)}
+		note := report.Note{Position: v.Fset.Position(use.Pos), Text: v.operationText(use)}
 		if use.Function != "" {
 			note.Text += " in " + use.Function
 		}
@@ -125,7 +125,7 @@ func (v *verifier) capacities(made token.Pos, declared extract.Channel) []report
 func (v *verifier) assumptions(r *run) []string {
 	var list []string
 	assume := func(holds bool, text string) {
-		if holds {
+		if holds && !slices.Contains(list, text) {
 			list = append(list, text)
 		}
 	}
@@ -140,7 +140,7 @@ func (v *verifier) assumptions(r *run) []string {
 	assume(s.ZeroCapacity, "A capacity that the caller chooses is left at 0.")
 	for id, c := range r.model.System.Channels {
 		id := automata.ChannelID(id)
-		assume(r.standsIn(id), fmt.Sprintf("The %d slots of %s are modelled as %d: what overflows those is taken to overflow any number.", r.model.Channel(id).Declared, c.Name, c.Capacity))
+		assume(r.standsIn(id) && id < automata.ChannelID(len(r.HeldBack)) && r.HeldBack[id], fmt.Sprintf("The %d slots of %s are modelled as %d: what overflows those is taken to overflow any number.", r.model.Channel(id).Declared, c.Name, c.Capacity))
 	}
 	for _, long := range s.Shortened {
 		assume(true, fmt.Sprintf("The constant %d is shortened to %d, to fit the budget.", long, s.Short))

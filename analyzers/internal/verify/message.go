@@ -98,7 +98,7 @@ func (e *explainer) place(op extract.Operation) string {
 	case op.Pos.IsValid():
 		return fmt.Sprintf("the %s at %s", op.Text, e.at(op.Pos))
 	case op.Remote != "":
-		return "the " + operationText(op)
+		return "the " + e.operationText(op)
 	}
 	return "the " + op.Text
 }
@@ -145,7 +145,8 @@ func (e *explainer) name(instance int) string {
 		return name
 	}
 	if start, ok := e.syntax().Path(started)[0].(*ast.GoStmt); ok {
-		if callee, ok := start.Call.Fun.(*ast.SelectorExpr); ok {
+		switch callee := start.Call.Fun.(type) {
+		case *ast.Ident, *ast.SelectorExpr:
 			return types.ExprString(callee)
 		}
 	}

@@ -124,13 +124,22 @@ func (v *verifier) nextCheck(a *advised, accepted []*check) *check {
 	return c
 }
 
-// affected returns the subjects whose models have the edited channel. Contexts
-// are not listed in models, so for them it goes by the goroutines.
+// affected returns the subjects whose models have an edited channel, and those
+// whose faults the finding hides. Contexts are not listed in models, so for
+// them it goes by the goroutines.
 func (v *verifier) affected(a *advised, c *candidate) map[token.Pos]bool {
-	if !c.channel.IsValid() {
-		return v.met.with(a.subject.Pos, slices.Collect(maps.Keys(v.met[a.subject.Pos]))...)
+	var places []token.Position
+	for _, made := range c.channels {
+		places = append(places, v.Fset.Position(made))
 	}
-	return v.met.with(a.subject.Pos, v.Fset.Position(c.channel))
+	if places == nil {
+		places = slices.Collect(maps.Keys(v.met[a.subject.Pos]))
+	}
+	affected := v.met.with(a.subject.Pos, places...)
+	for _, subject := range a.hidden {
+		affected[subject] = true
+	}
+	return affected
 }
 
 // redecide returns the outcomes after some edits, by each subject's position before them.

@@ -55,16 +55,20 @@ func (e *explainer) schedule() []report.Step {
 	states := map[int]automata.StateID{}
 	for _, step := range e.violation.Witness {
 		if op, ok := e.model.Operation(step.Transition.Site); ok {
-			added := n.add(step.Instance, cmp.Or(operationSteps[op.Kind], report.Sync), op.Pos, operationText(op), step.From)
+			added := n.add(step.Instance, cmp.Or(operationSteps[op.Kind], report.Sync), op.Pos, e.operationText(op), step.From)
 			switch step.Transition.Action {
 			case automata.Default:
 				added.Text = "select takes default"
+			case automata.Internal:
+				if op.Kind == extract.Wait && op.OnChannel {
+					added.Text += " fails"
+				}
 			case automata.ReceiveClosed:
 				added.Text += " (closed)"
 			}
 			added.Remark = n.fill(step.Transition)
 			if receive, ok := e.model.Operation(step.PeerTransition.Site); ok {
-				added.Peer, added.PeerPosition, added.PeerText = step.Peer, e.Fset.Position(receive.Pos), operationText(receive)
+				added.Peer, added.PeerPosition, added.PeerText = step.Peer, e.Fset.Position(receive.Pos), e.operationText(receive)
 				added.PeerCalls = n.enter(step.Peer, receive.Pos, states[step.Peer])
 			}
 		}
@@ -84,10 +88,15 @@ func (e *explainer) schedule() []report.Step {
 	case checker.Unread:
 	case checker.Stuck:
 		for _, w := range append(slices.Clip(e.others), e.waiter) {
-			n.add(w.instance, report.Blocks, w.op.Pos, operationText(w.op), w.state).Remark = n.fullness(w)
+			added := n.add(w.instance, report.Blocks, w.op.Pos, e.operationText(w.op), w.state)
+			if added.Remark = n.fullness(w); w.op.Kind == extract.Select {
+				for _, pos := range e.syntax().Cases(w.op.Pos) {
+					added.Cases = append(added.Cases, e.Fset.Position(pos))
+				}
+			}
 		}
 	default:
-		n.add(e.instance, report.Panics, e.op.Pos, operationText(e.op), e.state)
+		n.add(e.instance, report.Panics, e.op.Pos, e.operationText(e.op), e.state)
 	}
 	n.markMinor()
 	return n.steps
@@ -119,7 +128,11 @@ func (n *narrator) fullness(w waiter) string {
 	return ""
 }
 
-func operationText(op extract.Operation) string {
+// operationText names an operation. One that a library does with a channel goes by the user's call.
+func (v *verifier) operationText(op extract.Operation) string {
+	if callee := v.syntax().Callee(op.Pos); op.Kind == extract.Wait && op.OnChannel && callee != "" {
+		return callee
+	}
 	if op.Remote != "" {
 		return op.Text + " at " + op.Remote
 	}

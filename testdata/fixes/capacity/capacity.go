@@ -108,3 +108,21 @@ func Open(config Config, task func()) {
 	task()
 	<-slots
 }
+
+// Either buffer alone leaves the other send stuck.
+func BothEnds(fire func(), wait func() bool) {
+	fired, stop := make(chan bool), make(chan bool)
+	go func() {
+		select {
+		case <-time.After(time.Second):
+			fired <- true // says `capacity 1 for fired and stop fixes it`
+		case <-stop:
+		}
+	}()
+	if wait() {
+		<-fired
+		fire()
+		return
+	}
+	stop <- true
+}

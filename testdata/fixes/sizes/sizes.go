@@ -126,3 +126,17 @@ func OncePerWorker(next func() error) error {
 	}
 	return <-errs
 }
+
+type Batch struct {
+	Name  string
+	parts []string
+}
+
+func (b *Batch) Field(log func(string), store func(string) error) error {
+	errs := make(chan error)
+	log(b.Name)
+	for _, part := range b.parts {
+		go func() { errs <- store(part) }() // says `capacity len\(b.parts\) fixes it`
+	}
+	return <-errs
+}

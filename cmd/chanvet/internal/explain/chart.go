@@ -40,6 +40,7 @@ const (
 	starts  rowKind = "starts"
 	waits   rowKind = "waits"
 	fails   rowKind = "fails"
+	idles   rowKind = "idles" // a case of a select that blocks
 	repeats rowKind = "repeats"
 )
 
@@ -130,6 +131,9 @@ func (p plotter) addStep(step report.Step) {
 			text += " (" + step.Remark + ")"
 		}
 		p.add(cmp.Or(stepRows[step.Kind].kind, acts), own, step.Position, text)
+		for _, at := range step.Cases {
+			p.add(idles, own, at, "not ready")
+		}
 	}
 }
 
@@ -159,7 +163,7 @@ func (c *chart) drawLifelines() {
 			if r.Kind == starts && r.Column == i {
 				column.First = at
 			}
-			if r.Kind != repeats && (r.Column == i || r.hasArrow() && r.From == i) && (column.Ends || r.Kind == fails) {
+			if r.Kind != repeats && r.Kind != idles && (r.Column == i || r.hasArrow() && r.From == i) && (column.Ends || r.Kind == fails) {
 				column.Last = at
 			}
 		}

@@ -114,13 +114,8 @@ func (p printer) topic(t *topic) {
 			p.line("  " + p.paint(map[byte]colour{'+': green, '-': red, '@': faint}[(line + " ")[0]], line))
 		}
 	}
-	if len(t.Quoted) > 0 {
-		p.heading("Uses of " + t.Channel)
-		g := p.gutter(t.Quoted)
-		for _, q := range t.Quoted {
-			p.line(p.quote(g, q) + q.Text)
-		}
-	}
+	p.quotes("Related places", t.Related)
+	p.quotes("Uses of "+t.Channel, t.Quoted)
 	if len(t.Capacities) > 0 {
 		p.heading("Capacities of " + t.Channel)
 		p.capacities(t)
@@ -130,6 +125,16 @@ func (p printer) topic(t *topic) {
 		for _, assumption := range t.Assumptions {
 			p.prose("  - ", assumption)
 		}
+	}
+}
+
+func (p printer) quotes(title string, quotes []quote) {
+	if len(quotes) > 0 {
+		p.heading(title)
+	}
+	g := p.gutter(quotes)
+	for _, q := range quotes {
+		p.line(p.quote(g, q) + q.Text)
 	}
 }
 
@@ -172,7 +177,7 @@ var glyphs = map[rowKind]struct {
 	colour
 }{
 	acts: {'●', plain}, chooses: {'◇', yellow}, calls: {'○', faint}, starts: {'┐', plain},
-	waits: {'◌', yellow}, fails: {'✖', red}, repeats: {'┊', faint},
+	waits: {'◌', yellow}, fails: {'✖', red}, idles: {'·', faint}, repeats: {'┊', faint},
 }
 
 // chart draws the lifelines to the right of the source. A row's text follows

@@ -30,6 +30,7 @@ type topic struct {
 	Fix     string
 	Diff    []string
 	Quoted  []quote // the make and the uses of the channel
+	Related []quote // the finding's notes on lines that are shown nowhere else
 	report.Detail
 
 	at      token.Position
@@ -123,8 +124,18 @@ func newTopic(at, made token.Position, name string, detail *report.Detail) *topi
 
 func findingTopic(f report.Finding) *topic {
 	t := newTopic(f.Position, f.Made, f.Channel, f.Detail)
+	if !f.Made.IsValid() { // f.Channel is then the operand, which need not be what was analysed
+		t.Channel = "the value that was followed"
+	}
 	t.Label, t.Faulty, t.Message, t.finding = string(f.Category), true, f.Message, f
 	t.Chart = newChart(f, t.sources)
+	for _, note := range f.Related {
+		if !slices.ContainsFunc(t.sources.quoted, func(at token.Position) bool {
+			return at.Filename == note.Position.Filename && at.Line == note.Position.Line
+		}) {
+			t.Related = append(t.Related, t.sources.quote(note.Position, note.Text))
+		}
+	}
 	var diff bytes.Buffer
 	if plan, err := fix.NewPlan([]report.Finding{f}); err == nil && len(f.Fixes) > 0 && plan.Diff(&diff) == nil {
 		t.Fix = f.Fixes[0].Message
