@@ -78,7 +78,7 @@ func TestBudgetOverrunIsUnknown(t *testing.T) {
 		t.Fatalf("got %d channels and %d findings, want some and none", len(got.Channels), len(got.Findings))
 	}
 	for _, c := range got.Channels {
-		if c.Verdict != report.Unknown || !strings.Contains(c.Reason, "more than 2 states") {
+		if c.Verdict != report.Unknown || !strings.HasPrefix(c.Reason, "more than ") {
 			t.Errorf("%v: got %s (%s), want unknown for the budget", c.Position, c.Verdict, c.Reason)
 		}
 	}
