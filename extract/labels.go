@@ -7,6 +7,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ast/astutil"
 
@@ -265,7 +266,7 @@ func (m *Model) Abandons(ret Event, waiting Operation, depth int) []Operation {
 	if ret.Kind != Returns {
 		return nil
 	}
-	return m.releasersWithin(ret.in, depth, waiting)
+	return slices.DeleteFunc(m.releasersWithin(ret.in, depth, waiting), func(o Operation) bool { return strings.HasPrefix(o.Text, "Add on") })
 }
 
 // condition returns the expression that a branch tests. pos is its operator or,

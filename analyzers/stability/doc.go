@@ -14,5 +14,17 @@
 //	}
 //	close(queue)
 //
-// A capacity of len(recipients) is safe for every size.
+// The message says from which size on it blocks, and names the least capacity
+// that is safe, here len(recipients). A fix is offered only if the package,
+// edited and analysed again, has lost the finding and gained none.
+//
+// A capacity that a caller chooses may be left at 0:
+//
+//	slots := make(chan struct{}, config.Parallel)
+//	slots <- struct{}{} // blocks if config.Parallel is 0
+//
+// The other passes draw on the same search. Their messages say which capacity
+// fixes a fault, that none helps, or that the code relies on having no buffer.
+// "chanvet explain" shows the verdict for each capacity, and from which one the
+// behaviour stops changing.
 package stability

@@ -15,6 +15,18 @@ func (s Source) SameFunction(a, b token.Pos) bool {
 	return body != nil && body == s.Path(b).body()
 }
 
+// Follows reports whether a place lies after a position, in its function or a literal within that.
+func (s Source) Follows(place, pos token.Pos) bool {
+	body := s.Path(pos).body()
+	return body != nil && place > pos && Contains(body, place)
+}
+
+// Skips reports whether the return statement at a position comes before a place in its function.
+func (s Source) Skips(returns, place token.Pos) bool {
+	ret := Innermost[*ast.ReturnStmt](s.Path(returns))
+	return ret != nil && ret.End() < place && s.SameFunction(returns, place)
+}
+
 // Callee names the function whose call has its opening parenthesis at a position, or is "".
 func (s Source) Callee(lparen token.Pos) string {
 	call := Innermost[*ast.CallExpr](s.Path(lparen))

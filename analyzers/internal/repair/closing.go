@@ -51,7 +51,8 @@ func (s Source) DeferClose(c Channel) (Addition, bool) {
 	var removals []report.Edit
 	for _, pos := range c.Closes {
 		stmt, list := s.Path(pos).statement()
-		if !s.closesOnReturn(stmt, list, body) {
+		_, deferred := stmt.(*ast.DeferStmt)
+		if !s.closesOnReturn(stmt, list, body) || !deferred && len(c.Sends) == 0 && s.publishes(body) {
 			return Addition{}, false
 		}
 		removals = append(removals, s.remove(stmt))
@@ -161,6 +162,17 @@ func (s Source) closesOnReturn(stmt ast.Stmt, list []ast.Stmt, body *ast.BlockSt
 		return ok && !has(ret, func(*ast.CallExpr) bool { return true })
 	}
 	return false
+}
+
+// publishes reports whether a body assigns to something that outlives it. Its
+// close may then mean that a result is there, which an early return has not stored.
+func (s Source) publishes(body *ast.BlockStmt) bool {
+	return has(body, func(assign *ast.AssignStmt) bool {
+		return slices.ContainsFunc(assign.Lhs, func(target ast.Expr) bool {
+			id, plain := target.(*ast.Ident)
+			return !plain || s.Info.ObjectOf(id) != nil && !Contains(body, s.Info.ObjectOf(id).Pos())
+		})
+	})
 }
 
 // noticeClose reports whether no receiver would take a close for a message: it

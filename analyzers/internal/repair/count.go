@@ -33,6 +33,29 @@ type factor struct {
 // A product bounds how often one trail is taken.
 type product []factor
 
+// Recurs reports whether some send is reached through recursion, whose depth no loop shows.
+func (s Source) Recurs(sends Sends) bool {
+	return slices.ContainsFunc(sends.Trails, func(trail Trail) bool {
+		seen := map[*ast.BlockStmt]bool{}
+		for _, pos := range slices.Compact(slices.Clone(trail)) {
+			body := s.Path(pos).body()
+			if body != nil && seen[body] && !s.inBodyOfIterator(trail, body) {
+				return true
+			}
+			seen[body] = true
+		}
+		return false
+	})
+}
+
+// inBodyOfIterator reports whether a trail passes a range over a function, whose body is a frame of its own.
+func (s Source) inBodyOfIterator(trail Trail, body *ast.BlockStmt) bool {
+	return has(body, func(loop *ast.RangeStmt) bool {
+		_, iterates := s.Info.TypeOf(loop.X).Underlying().(*types.Signature)
+		return iterates && slices.ContainsFunc(trail, func(pos token.Pos) bool { return Contains(loop.Body, pos) })
+	})
+}
+
 // maxStages bounds the pipelines through which sends are traced.
 const maxStages = 4
 

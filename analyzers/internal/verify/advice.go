@@ -52,7 +52,7 @@ func (v *verifier) advise(kept, all []*fault) []*advised {
 		contain(func() error {
 			v.refuel()
 			a.capacity = v.adviseCapacity(f, func(other *fault) bool { return separate(other, f, all) })
-			a.candidates = v.candidates(a)
+			a.candidates = append(v.candidates(a), v.otherBuffers(f, all)...)
 			return nil
 		})
 		advice = append(advice, a)
@@ -111,6 +111,25 @@ func (v *verifier) candidates(a *advised) []*candidate {
 		if made := e.unreadRequest(); made.IsValid() {
 			what := "capacity 0 for " + e.channelName(made)
 			found = append(found, &candidate{Fix: src.SetCapacity(made, "0"), what: what, channels: []token.Pos{made}, remark: reliesOnRendezvous})
+		}
+	}
+	return found
+}
+
+// otherBuffers proposes capacities for the other channels on which sends are stuck with a fault.
+func (v *verifier) otherBuffers(f *fault, all []*fault) []*candidate {
+	var found []*candidate
+	tried := map[*extract.Subject]bool{f.subject: true}
+	for _, twin := range all {
+		if tried[twin.subject] || twin.violation.Kind != checker.Stuck || !twin.followsFrom(f) {
+			continue
+		}
+		tried[twin.subject] = true
+		v.refuel()
+		if advice := v.adviseCapacity(twin, func(other *fault) bool { return separate(other, f, all) }); advice.writable {
+			made := twin.subject.Pos
+			what := fmt.Sprintf("capacity %s for %s", advice.capacity, v.explainer(f).channelName(made))
+			found = append(found, &candidate{Fix: v.syntax().SetCapacity(made, advice.capacity), what: what, channels: []token.Pos{made}})
 		}
 	}
 	return found

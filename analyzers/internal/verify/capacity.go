@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/token"
 	"slices"
+	"strings"
 
 	"github.com/chanvet/chanvet/analyzers/internal/repair"
 	"github.com/chanvet/chanvet/automata"
@@ -63,6 +64,8 @@ func (v *verifier) adviseCapacity(f *fault, separate func(*fault) bool) capacity
 	declared := f.run.model.Channel(id)
 	full := f.violation.Kind == checker.Stuck && f.op.Sends && f.op.OnSubject
 	switch {
+	case f.violation.Kind == checker.Stuck && p.waitsOnNil():
+		return capacityAdvice{}
 	case f.run.scenario.ZeroCapacity:
 		raised := v.syntax().AtLeastOne(f.subject.Pos)
 		return capacityAdvice{
@@ -70,11 +73,12 @@ func (v *verifier) adviseCapacity(f *fault, separate func(*fault) bool) capacity
 			once: fmt.Sprintf("if %s is 0", v.syntax().Capacity(f.subject.Pos)),
 		}
 	case full && declared.Declared > 0 && p.isSemaphore():
-		return capacityAdvice{
-			once: "once all its slots are taken", remedy: "give the slot back on every path",
-			open: f.run.standsIn(id) && !f.run.root.Object && f.run.Lengths,
+		advice := capacityAdvice{once: "once all its slots are taken", open: f.run.standsIn(id) && !f.run.root.Object && f.run.Lengths}
+		if strings.Contains(f.why, " returns at ") {
+			advice.remedy = "give the slot back on every path"
 		}
-	case !f.op.OnSubject || f.violation.Kind != checker.Stuck && declared.Declared == 0:
+		return advice
+	case !f.op.OnSubject && !slices.ContainsFunc(f.others, func(w waiter) bool { return w.op.Sends && w.op.OnSubject }) || f.violation.Kind != checker.Stuck && declared.Declared == 0:
 		return capacityAdvice{}
 	}
 
@@ -120,6 +124,10 @@ func (p *prober) search(declared extract.Channel, full bool) (capacityAdvice, *r
 		return capacityAdvice{}, nil
 	}
 	count := p.syntax().Count(p.subject.Pos, p.last.sends())
+	// Models cut recursion and endless spawning short, and so may need less than the code.
+	if p.syntax().Recurs(p.last.sends()) || count == nil && p.last.CutOff && steady && needs[len(needs)-1] > 1 {
+		return capacityAdvice{}, nil
+	}
 	shortened := len(p.run.scenario.Shortened) > 0
 	if count != nil && known && !shortened && !count.Fit(needs) {
 		count = nil
@@ -264,12 +272,14 @@ func (p *prober) isSemaphore() bool {
 			})
 		})
 	}
+	nested := false
 	for _, use := range p.model.Uses() {
 		if use.Kind == extract.Close || use.Kind == extract.Receive && !p.syntax().Discards(use.Pos) {
 			return false
 		}
+		nested = nested || use.Kind == extract.Receive && p.syntax().Follows(use.Pos, p.op.Pos)
 	}
-	return slices.ContainsFunc(system.States, func(s automata.State) bool {
+	return nested || slices.ContainsFunc(system.States, func(s automata.State) bool {
 		op, ok := p.model.Operation(s.Site)
 		return ok && op.OnSubject && op.Kind == extract.Receive && takesBack(s.Machine)
 	})

@@ -15,7 +15,7 @@ import (
 // This file reads off a witness why a goroutine is stuck, and what would help.
 
 func (e *explainer) whyStuck() string {
-	if len(e.model.System.States[e.state].Transitions) == 0 && e.op.OnChannel && e.model.WaitsOnNil(e.state) {
+	if e.waitsOnNil() {
 		return e.whyNil()
 	}
 	e.told.remedy = e.usualRemedy()
@@ -26,19 +26,26 @@ func (e *explainer) whyStuck() string {
 	}
 	releasers := e.model.Releasers(e.op)
 	e.noteChoice(e.instance, e.op.Pos, positions(releasers)...)
-	switch own := e.model.ReleasersOf(e.state, e.op); {
+	own := e.model.ReleasersOf(e.state, e.op)
+	prolongs := func(op extract.Operation) bool { return e.ranges() && op.Sends || strings.HasPrefix(op.Text, "Add on") }
+	releasers, own = slices.DeleteFunc(releasers, prolongs), slices.DeleteFunc(own, prolongs)
+	switch {
 	case len(releasers) == 0 || e.model.IsTimer(e.op):
 		e.noteHandover()
 		return e.absence()
 	case len(own) == len(releasers) && e.op.Kind != extract.Select:
 		e.note(own[0].Pos, "only this could end the wait")
-		if e.op.Kind == extract.Send {
+		if e.told.remedy = "do not wait here, or wait in another goroutine"; e.op.Kind == extract.Send {
 			e.told.remedy = "send from another goroutine, or in a select with a default"
 		}
 		return fmt.Sprintf("it waits for %s, which only this same goroutine runs", e.place(own[0]))
 	}
 	e.note(releasers[0].Pos, "this would end the wait")
 	return "no goroutine is left to run " + e.place(releasers[0])
+}
+
+func (e *explainer) waitsOnNil() bool {
+	return len(e.model.System.States[e.state].Transitions) == 0 && e.op.OnChannel && e.model.WaitsOnNil(e.state)
 }
 
 func positions(ops []extract.Operation) []token.Pos {
@@ -48,6 +55,8 @@ func positions(ops []extract.Operation) []token.Pos {
 	}
 	return all
 }
+
+func isSend(op extract.Operation) bool { return op.Sends }
 
 // uselessBreak finds a select that is entered again after a case that ends in a plain break.
 func (e *explainer) uselessBreak() string {
@@ -79,7 +88,9 @@ func (e *explainer) blockedPartner() string {
 		if other.op.Pos == e.op.Pos || !e.model.CouldRelease(other.state, e.op) || !stuck && other.op.OnChannel {
 			continue
 		}
-		e.told.cause = other.op.Pos
+		if e.told.cause = other.op.Pos; e.tookRequest(other) {
+			return e.idlePartner(other)
+		}
 		e.note(other.op.Pos, e.who(other.instance)+" is blocked here")
 		text := fmt.Sprintf("%s is itself blocked in %s", e.who(other.instance), e.place(other.op))
 		switch mutual := e.model.CouldRelease(e.state, other.op); {
@@ -208,13 +219,25 @@ func (e *explainer) latePartner() string {
 // waitingPartner finds a goroutine that could end the wait, but is idle elsewhere.
 func (e *explainer) waitingPartner() string {
 	for _, other := range e.bystanders() {
-		if skipped := e.model.ReleasersOf(other.state, e.op); len(skipped) > 0 {
-			e.noteChoice(other.instance, token.NoPos, positions(skipped)...)
-			e.note(other.op.Pos, e.who(other.instance)+" waits here")
-			return fmt.Sprintf("%s waits in %s, and does not get to %s", e.who(other.instance), e.place(other.op), e.place(skipped[0]))
+		if e.model.CouldRelease(other.state, e.op) {
+			return e.idlePartner(other)
 		}
 	}
 	return ""
+}
+
+func (e *explainer) idlePartner(other waiter) string {
+	skipped := e.model.ReleasersOf(other.state, e.op)
+	e.noteChoice(other.instance, token.NoPos, positions(skipped)...)
+	e.note(other.op.Pos, e.who(other.instance)+" waits here")
+	return fmt.Sprintf("%s waits in %s, and does not get to %s", e.who(other.instance), e.place(other.op), e.place(skipped[0]))
+}
+
+// tookRequest reports whether a partner has received where it now waits again,
+// without answering the goroutine that waits for it.
+func (e *explainer) tookRequest(other waiter) bool {
+	return e.op.Kind == extract.Receive && other.op.Kind == extract.Receive &&
+		slices.ContainsFunc(e.moves(other.instance), func(m move) bool { return m.pos == other.op.Pos })
 }
 
 // endedPartner finds a goroutine that could have ended the wait, and has ended in another package.

@@ -160,7 +160,7 @@ func (e *explainer) who(instance int) string {
 	case twin && e.isCall(instance):
 		return "another call of " + name
 	case twin && strings.Contains(name, " "):
-		return "another " + name
+		return "another " + strings.Replace(name, " at ", " from ", 1)
 	case twin:
 		return "another goroutine in " + name
 	case !strings.Contains(name, " "):

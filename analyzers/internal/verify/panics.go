@@ -75,10 +75,10 @@ func (e *explainer) whyNil() string {
 		e.noteChoice(e.instance, e.op.Pos)
 		return "the channel is nil"
 	}
-	if instance, ret, found := e.lastReturn(func(_ int, ret extract.Event) bool { return ret.Pos < made && e.syntax().SameFunction(ret.Pos, made) }); found {
+	if instance, ret, found := e.lastReturn(func(_ int, ret extract.Event) bool { return e.syntax().Skips(ret.Pos, made) }); found {
 		returns, _ := e.noteReturn(instance, ret, made)
 		return fmt.Sprintf("the channel is nil, as %s, before the make at %s", returns, e.at(made))
 	}
 	e.noteChoice(e.instance, e.op.Pos, made)
-	return fmt.Sprintf("the channel is nil, as the make at %s has not run", e.at(made))
+	return fmt.Sprintf("the channel is nil then, despite the make at %s", e.at(made))
 }

@@ -41,7 +41,7 @@ func (e *explainer) omission(partner int) string {
 		return "and stops the timer, which does not close its channel"
 	case !e.ranges() && did(extract.Send):
 		return "without sending again or closing it"
-	case e.ranges() || !slices.ContainsFunc(e.model.Releasers(e.op), func(op extract.Operation) bool { return op.Sends }):
+	case e.ranges() || !slices.ContainsFunc(e.model.Releasers(e.op), isSend):
 		return "without closing it"
 	}
 	return "without sending on it or closing it"
@@ -62,6 +62,8 @@ func (e *explainer) absence() string {
 		return "nothing cancels the context"
 	case e.model.IsTimer(e.op):
 		return "the timer does not fire again"
+	case e.ranges():
+		return "nothing ever closes it"
 	}
 	return "nothing ever sends on it or closes it"
 }
@@ -87,6 +89,8 @@ func (e *explainer) usualRemedy() string {
 		return "wait in a select that also watches for the end of the work"
 	case e.ranges():
 		return "close it after the last send, on every path"
+	case len(e.model.Releasers(e.op)) > 0 && !slices.ContainsFunc(e.model.Releasers(e.op), isSend):
+		return "close it on every path"
 	}
 	return "send on it or close it on every path"
 }

@@ -86,3 +86,14 @@ func SharedSender(words []string, print func(string)) {
 		print(word)
 	}
 }
+
+func OnlySignals(step func() error) {
+	done := make(chan struct{})
+	go func() {
+		if err := step(); err != nil {
+			return
+		}
+		close(done)
+	}()
+	<-done // says `defer close\(done\)`
+}

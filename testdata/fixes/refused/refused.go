@@ -132,3 +132,42 @@ func NewPinger(ping func() bool) *Pinger {
 func (p *Pinger) Stop() {
 	p.quit <- struct{}{} // says `a buffer helps only until Stop is called again`
 }
+
+type Tree struct {
+	Left, Right *Tree
+	Value       int
+}
+
+func (t *Tree) walk(out chan<- int) {
+	if t != nil {
+		t.Left.walk(out)
+		out <- t.Value // says `not this one \(send in a select`
+		t.Right.walk(out)
+	}
+}
+
+// The model's trees are small, but no constant is enough for all.
+func Least(t *Tree) int {
+	values := make(chan int)
+	go func() {
+		defer close(values)
+		t.walk(values)
+	}()
+	return <-values
+}
+
+// After a failure, a close would hand out a value that was never loaded.
+func CloseMeansReady(load func() (int, error)) int {
+	var value int
+	ready := make(chan struct{})
+	go func() {
+		v, err := load()
+		if err != nil {
+			return
+		}
+		value = v
+		close(ready)
+	}()
+	<-ready // says `without closing it \(close it on every path\)`
+	return value
+}

@@ -66,7 +66,7 @@ func NeverMade(verbose bool) {
 	if verbose {
 		done = make(chan struct{})
 	}
-	close(done) // says `the channel is nil, as the make at line \d+ has not run`
+	close(done) // says `the channel is nil then, despite the make at line \d+`
 }
 
 func ClosedByReceiver(render func() string, quick bool) string {
