@@ -7,6 +7,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"sort"
 	"strings"
 
 	"golang.org/x/tools/go/ast/astutil"
@@ -276,7 +277,11 @@ func (pkg *loaded) condition(pos token.Pos, inside bool) ast.Expr {
 	if i < 0 {
 		return nil
 	}
-	path, _ := astutil.PathEnclosingInterval(pkg.Files[i], pos, pos+1)
+	// The search is linear in a file's declarations, so it gets only one.
+	file := *pkg.Files[i]
+	first := sort.Search(len(file.Decls), func(d int) bool { return pos < file.Decls[d].End() })
+	file.Decls = file.Decls[first:min(first+1, len(file.Decls))]
+	path, _ := astutil.PathEnclosingInterval(&file, pos, pos+1)
 	for _, n := range path {
 		switch n := n.(type) {
 		case *ast.BinaryExpr:

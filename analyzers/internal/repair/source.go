@@ -11,9 +11,8 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"sort"
 	"strings"
-
-	"golang.org/x/tools/go/ast/astutil"
 
 	"github.com/chanvet/chanvet/internal/report"
 )
@@ -35,7 +34,18 @@ func (s Source) Path(pos token.Pos) Path {
 	if i < 0 {
 		return nil
 	}
-	path, _ := astutil.PathEnclosingInterval(s.Files[i], pos, pos+1)
+	decls := s.Files[i].Decls
+	path := Path{s.Files[i]}
+	if d := sort.Search(len(decls), func(d int) bool { return pos < decls[d].End() }); d < len(decls) {
+		ast.PreorderStack(decls[d], nil, func(n ast.Node, above []ast.Node) bool {
+			inside := Contains(n, pos) && len(above) == len(path)-1
+			if inside {
+				path = append(path, n)
+			}
+			return inside
+		})
+	}
+	slices.Reverse(path)
 	return path
 }
 

@@ -307,8 +307,10 @@ func (e *explainer) unreadRequest() token.Pos {
 // makeOf returns the make call of a channel of the model, or NoPos if that is not in this package.
 func (e *explainer) makeOf(id automata.ChannelID) token.Pos {
 	if channels := e.model.System.Channels; 0 <= id && int(id) < len(channels) && channels[id].Site != nil {
-		for made := range e.names {
-			if e.Fset.Position(made) == channels[id].Site.Position {
+		for _, file := range e.Files {
+			lines, at := e.Fset.File(file.FileStart), channels[id].Site.Position
+			made := lines.Pos(min(at.Offset, lines.Size()))
+			if _, written := e.names[made]; written && e.Fset.Position(made) == at {
 				return made
 			}
 		}

@@ -18,7 +18,7 @@ func (e *explainer) whyStuck() string {
 	if e.waitsOnNil() {
 		return e.whyNil()
 	}
-	e.told.remedy = e.usualRemedy()
+	e.told.remedy = e.phrases().remedy
 	for _, why := range []func() string{e.uselessBreak, e.blockedPartner, e.departedPartner, e.unstartedPartner, e.latePartner, e.waitingPartner, e.endedPartner} {
 		if text := why(); text != "" {
 			return text
@@ -32,7 +32,7 @@ func (e *explainer) whyStuck() string {
 	switch {
 	case len(releasers) == 0 || e.model.IsTimer(e.op):
 		e.noteHandover()
-		return e.absence()
+		return e.phrases().absence
 	case len(own) == len(releasers) && e.op.Kind != extract.Select:
 		e.note(own[0].Pos, "only this could end the wait")
 		if e.told.remedy = "do not wait here, or wait in another goroutine"; e.op.Kind == extract.Send {

@@ -17,7 +17,36 @@ func (e *explainer) awaitsGroup() bool {
 	return e.op.Kind == extract.Wait && slices.ContainsFunc(e.model.Releasers(e.op), func(op extract.Operation) bool { return strings.HasSuffix(e.callee(op.Pos), ".Done") })
 }
 
-// omission says what a partner has failed to do.
+// phrases say what a partner has failed to do, what no code does, and what helps whatever the cause.
+type phrases struct{ omission, absence, remedy string }
+
+func (e *explainer) phrases() phrases {
+	switch releasers := e.model.Releasers(e.op); {
+	case e.op.Kind == extract.Send && e.op.Remote != "":
+		return phrases{"without receiving", "nothing ever receives from it", "receive until the sender is done"}
+	case e.op.Kind == extract.Send:
+		return phrases{"without receiving", "nothing ever receives from it", "send in a select that also watches for the receiver's end"}
+	case e.op.Kind == extract.Lock:
+		return phrases{"without unlocking", "nothing unlocks it", "unlock on every path"}
+	case e.awaitsGroup():
+		return phrases{"without calling Done", "nothing calls Done", "call Done on every path"}
+	case e.op.Kind == extract.Wait:
+		return phrases{"without ending the wait", "nothing ends the wait", "end the wait on every path"}
+	case e.op.Kind == extract.Select:
+		return phrases{"and leaves no case ready", "nothing ever makes a case ready", "make a case ready on every path"}
+	case e.awaitsContext():
+		return phrases{"without cancelling the context", "nothing cancels the context", "cancel on every path"}
+	case e.model.IsTimer(e.op):
+		return phrases{"and stops the timer, which does not close its channel", "the timer does not fire again", "wait in a select that also watches for the end of the work"}
+	case e.ranges():
+		return phrases{"without closing it", "nothing ever closes it", "close it after the last send, on every path"}
+	case len(releasers) > 0 && !slices.ContainsFunc(releasers, isSend):
+		return phrases{"without closing it", "nothing ever closes it", "close it on every path"}
+	}
+	return phrases{"without sending on it or closing it", "nothing ever sends on it or closes it", "send on it or close it on every path"}
+}
+
+// omission says what a partner has failed to do, given what it did before.
 func (e *explainer) omission(partner int) string {
 	did := func(kind extract.OperationKind) bool {
 		return e.op.OnSubject && slices.ContainsFunc(e.moves(partner), func(m move) bool { return m.op.OnSubject && m.op.Kind == kind })
@@ -25,72 +54,8 @@ func (e *explainer) omission(partner int) string {
 	switch {
 	case e.op.Kind == extract.Send && did(extract.Receive):
 		return "after receiving an earlier message, but not this one"
-	case e.op.Kind == extract.Send:
-		return "without receiving"
-	case e.op.Kind == extract.Lock:
-		return "without unlocking"
-	case e.awaitsGroup():
-		return "without calling Done"
-	case e.op.Kind == extract.Wait:
-		return "without ending the wait"
-	case e.op.Kind == extract.Select:
-		return "and leaves no case ready"
-	case e.awaitsContext():
-		return "without cancelling the context"
-	case e.model.IsTimer(e.op):
-		return "and stops the timer, which does not close its channel"
-	case !e.ranges() && did(extract.Send):
+	case e.op.Kind == extract.Receive && !e.ranges() && did(extract.Send):
 		return "without sending again or closing it"
-	case e.ranges() || !slices.ContainsFunc(e.model.Releasers(e.op), isSend):
-		return "without closing it"
 	}
-	return "without sending on it or closing it"
-}
-
-// absence says what no code does.
-func (e *explainer) absence() string {
-	switch {
-	case e.op.Kind == extract.Send:
-		return "nothing ever receives from it"
-	case e.op.Kind == extract.Lock:
-		return "nothing unlocks it"
-	case e.op.Kind == extract.Wait:
-		return "nothing ends the wait"
-	case e.op.Kind == extract.Select:
-		return "nothing ever makes a case ready"
-	case e.awaitsContext():
-		return "nothing cancels the context"
-	case e.model.IsTimer(e.op):
-		return "the timer does not fire again"
-	case e.ranges():
-		return "nothing ever closes it"
-	}
-	return "nothing ever sends on it or closes it"
-}
-
-// usualRemedy is what helps an operation of this kind, whatever the cause.
-func (e *explainer) usualRemedy() string {
-	switch {
-	case e.op.Kind == extract.Send && e.op.Remote != "":
-		return "receive until the sender is done"
-	case e.op.Kind == extract.Send:
-		return "send in a select that also watches for the receiver's end"
-	case e.op.Kind == extract.Lock:
-		return "unlock on every path"
-	case e.awaitsGroup():
-		return "call Done on every path"
-	case e.op.Kind == extract.Wait:
-		return "end the wait on every path"
-	case e.op.Kind == extract.Select:
-		return "make a case ready on every path"
-	case e.awaitsContext():
-		return "cancel on every path"
-	case e.model.IsTimer(e.op):
-		return "wait in a select that also watches for the end of the work"
-	case e.ranges():
-		return "close it after the last send, on every path"
-	case len(e.model.Releasers(e.op)) > 0 && !slices.ContainsFunc(e.model.Releasers(e.op), isSend):
-		return "close it on every path"
-	}
-	return "send on it or close it on every path"
+	return e.phrases().omission
 }

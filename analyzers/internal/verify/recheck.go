@@ -69,7 +69,12 @@ type check struct {
 }
 
 func (c *check) overlaps(other *check) bool {
-	return !slices.Equal(c.Edits, other.Edits) && slices.ContainsFunc(slices.Collect(maps.Keys(c.affected)), func(pos token.Pos) bool { return other.affected[pos] })
+	for subject := range c.affected {
+		if other.affected[subject] {
+			return !slices.Equal(c.Edits, other.Edits)
+		}
+	}
+	return false
 }
 
 // checkFixes gives each finding the first of its candidates that passes.
