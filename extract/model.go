@@ -1,9 +1,13 @@
 package extract
 
 import (
+	"fmt" //DEBUG
 	"go/token"
 	"maps"
+	"os"     //DEBUG
+	"regexp" //DEBUG
 	"slices"
+	"strings" //DEBUG
 
 	"github.com/chanvet/chanvet/automata"
 	"github.com/chanvet/chanvet/extract/internal/flow"
@@ -23,15 +27,26 @@ type Plan struct {
 }
 
 // Plan selects the operations on the subject, and then, in each round, what
-// can delay or steer those already selected.
-func (r *Root) Plan(rounds int) *Plan {
+// can delay or steer those already selected. A plan whose Size exceeds maxSize
+// is unfinished, and gives no models.
+func (r *Root) Plan(rounds, maxSize int) *Plan {
 	var milestones []*flow.Func
 	for i, e := range r.entries {
 		if e.Starts || e.Stops {
 			milestones = append(milestones, r.object.Calls[i])
 		}
 	}
-	s := slice.New(r.graph, r.focus, milestones, rounds)
+	defer func() { //DEBUG
+		if os.Getenv("CVTRACE") == "2" { //DEBUG
+			for i, e := range r.entries {
+				fmt.Printf("   %v %+v\n", r.object.Calls[i].Name, strings.NewReplacer().Replace(regexp.MustCompile(`\w+:false ?`).ReplaceAllString(fmt.Sprintf("%+v", e), "")))
+			} //DEBUG
+		} //DEBUG
+	}() //DEBUG
+	s := slice.New(r.graph, r.focus, milestones, rounds, maxSize)
+	if os.Getenv("CVTRACE") == "3" { //DEBUG
+		any(s).(interface{ Dump() }).Dump() //DEBUG
+	} //DEBUG
 	return &Plan{Partial: s.Partial, Size: s.Size, root: r, plan: interp.NewPlan(s, r.entries)}
 }
 

@@ -82,12 +82,13 @@ func (v *verifier) check(root *extract.Root) outcome {
 	}
 	var best outcome
 	var last *trial
+	limit := max(v.MaxStates/statesPerInstruction, smallPlan)
 	for _, rounds := range widths {
-		plan := root.Plan(rounds)
+		plan := root.Plan(rounds, limit)
 		if rounds == 0 && plan.Partial && plan.Size <= smallPlan {
 			continue
 		}
-		if limit := v.MaxStates / statesPerInstruction; plan.Size > limit && last == nil {
+		if plan.Size > limit && last == nil {
 			return outcome{verdict: report.Unknown, reason: fmt.Sprintf("more than %d instructions bear on it", limit), overBudget: true}
 		} else if plan.Size > limit {
 			break

@@ -34,7 +34,7 @@ func doc(pattern string) func(string) bool {
 // A behaviour is what a method does to the object on its caller's goroutine.
 type behaviour struct {
 	tests, writes, closes, watches, polls []*flow.Object
-	references, clears             []*flow.Object // of tests and writes: those for nil
+	references, clears                    []*flow.Object // of tests and writes: those for nil
 
 	claims        bool // it goes through a Once, a compare-and-swap or a swap
 	locks         bool

@@ -146,7 +146,7 @@ func (a *analysis) enter(f *Func, distance int) bool {
 	if a.funcs[f] != nil {
 		return true
 	}
-	if len(a.funcs) >= maxFuncs && f.Origin != sketch.Library {
+	if len(a.funcs) >= maxFuncs && f.Origin < sketch.Library {
 		return false
 	}
 	info := &funcInfo{

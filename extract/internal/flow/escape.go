@@ -164,6 +164,16 @@ func (g *Graph) Serves(field *Object) bool {
 	return g.Served != "" && (owner == g.Served || slices.ContainsFunc(g.Program.Embedded(g.Served), func(e sketch.Embedding) bool { return e.Type == owner }))
 }
 
+// IsOption reports whether a field of the served object is written, apart from
+// the reachable code, only by functional options.
+func (g *Graph) IsOption(field *Object) bool {
+	return g.Serves(field) && !IsExported(field.Key) && !slices.ContainsFunc(g.Program.FieldUses(field.Key), func(use FieldUse) bool {
+		f := use.Func
+		isOption := f.Enclosing() != nil && f.Params == 1 && f.Declaration().Receiver == "" && slices.Contains(f.Declaration().Results, sketch.Closure)
+		return use.Mask&MayWrite != 0 && !g.Reaches(f) && !isOption && (g.Tests || !f.Test)
+	})
+}
+
 // exposeServed lets the rest of the package loose on the served object. The
 // methods that the client calls are no part of that rest.
 func (a *analysis) exposeServed() bool {
@@ -208,24 +218,31 @@ func (a *analysis) escapeClosure(o *Object, at Site) {
 // creditOutside grants to unseen code the operations of the functions that it
 // can call. It reports whether that changed anything.
 func (a *analysis) creditOutside() bool {
-	changed := false
-	seen := map[*Func]bool{}
-	for i := 0; i < len(a.outside); i++ {
-		closure := a.outside[i]
+	changed, known := false, len(a.outside)
+	seen, called := map[*Func]bool{}, map[*Func]bool{}
+	if a.Served != "" && len(a.outside) > 0 {
+		a.closure([]*Func{a.Harness}, called)
+	}
+	// A function that the object hands to its client goes last, as it grants less.
+	isOffered := func(o *Object) bool { return o.EscapedAt.Func.Origin == sketch.Harness }
+	offered := slices.DeleteFunc(slices.Clone(a.outside), func(o *Object) bool { return !isOffered(o) })
+	for _, closure := range slices.Concat(slices.DeleteFunc(slices.Clone(a.outside), isOffered), offered) {
 		for _, f := range a.closure([]*Func{closure.Func}, seen) {
 			if !a.credited[f] {
 				a.credited[f], changed = true, true
-				a.credit(f, closure.EscapedAt)
+				a.credit(f, closure.EscapedAt, isOffered(closure) && called[f])
 			}
 		}
 	}
-	return changed || len(a.work) > 0
+	return changed || len(a.work) > 0 || len(a.outside) > known
 }
 
-func (a *analysis) credit(f *Func, at Site) {
+// credit grants the operations of one function. If its call is optional, its
+// stores are left out: the runs without them are real.
+func (a *analysis) credit(f *Func, at Site, optional bool) {
 	for pc := range f.Code {
 		Operands(&f.Code[pc], func(r sketch.Reg, mask Mask) {
-			if !f.IsFresh(r) {
+			if !f.IsFresh(r) && (mask != MayWrite || !optional) {
 				a.watch(a.node(f, r), func(o *Object) { a.grant(o.resolve(), f.effect(&f.Code[pc], mask), at) })
 			}
 		})

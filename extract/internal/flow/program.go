@@ -297,6 +297,13 @@ func (f *Func) NeverNil(result int) bool {
 	return true
 }
 
+// AlwaysNil reports whether every return gives the constant nil at that index.
+func (f *Func) AlwaysNil(result int) bool {
+	return !slices.ContainsFunc(f.Code, func(in sketch.Instr) bool {
+		return in.Op == sketch.Return && result < len(in.Args) && (in.Args[result] >= 0 || f.Const(in.Args[result]) != sketch.Const{Sort: f.Sort(in.Args[result])})
+	})
+}
+
 func (f *Func) neverNil(r sketch.Reg) bool {
 	if r < 0 {
 		return f.Const(r).Kind != sketch.Number

@@ -284,6 +284,9 @@ func (s *step) credible(cells []*flow.Object, modelled func() value) value {
 	if open == nil || s.at(v).kind >= kindChan {
 		return v
 	}
+	if open.Kind == flow.Field && open.Reassigned() && s.Slice.Graph.IsOption(open) {
+		return v // as when the client leaves the option out
+	}
 	if open.Kind != flow.Field || open.Reassigned() {
 		return lost
 	}

@@ -306,6 +306,8 @@ func (s *step) skippedCall(target *flow.Func) {
 		case !s.needs(dst) || target == nil:
 		case target.NeverNil(i) && len(target.Results) > i && target.Results[i].Refers():
 			s.setIn(dst, s.nonNil(s.fresh(i)))
+		case target.AlwaysNil(i) && len(target.Results) > i && target.Results[i].Refers():
+			s.setIn(dst, zero)
 		case vague:
 			s.setIn(dst, lost)
 		}

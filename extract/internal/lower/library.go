@@ -77,6 +77,8 @@ var straight = map[string]func(*expansion){
 	"slices.Delete":   deleteRange,
 	"slices.Backward": iterateBackward,
 
+	"(net/http.HandlerFunc).ServeHTTP": step(sketch.CallValue),
+
 	"errors.Is":          step(sketch.ErrorIs),
 	"runtime.NumCPU":     processors,
 	"runtime.GOMAXPROCS": processors,

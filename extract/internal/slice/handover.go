@@ -27,8 +27,14 @@ func (s *Slice) markHandovers() {
 	for _, at := range sites {
 		add(at.Func)
 	}
-	for i := 0; i < len(s.order); i++ {
-		f := s.order[i]
+	for size := -1; size < s.Size && !s.tooLarge(); s.settle() {
+		size = s.Size
+		s.markHandoversIn(sites, leads)
+	}
+}
+
+func (s *Slice) markHandoversIn(sites []flow.Site, leads map[*flow.Func]bool) {
+	for _, f := range s.order {
 		for pc := 0; pc < len(f.Code) && leads[f.Func]; pc++ {
 			at := flow.Site{Func: f.Func, PC: int32(pc)}
 			skips := slices.ContainsFunc(s.targets(at), func(t *flow.Func) bool { return leads[t] && (s.funcs[t] == nil || !s.selected(at)) })
@@ -36,7 +42,11 @@ func (s *Slice) markHandovers() {
 				continue
 			}
 			f.Marks[pc] |= Handover
-			s.place(f, f.Shape().Block[pc])
+			if f.Declaration() == s.Focus.Site.Func.Declaration() || f.Origin == sketch.Harness {
+				s.place(f, f.Shape().Block[pc])
+			} else {
+				f.hoistHandover(f.Shape().Block[pc], map[int32]bool{})
+			}
 			if f.Origin == sketch.Harness && at.Instr().Op == sketch.Lose { // a nil result hands nothing over
 				s.run(at)
 				for _, r := range at.Instr().Args {
@@ -46,6 +56,16 @@ func (s *Slice) markHandovers() {
 				}
 			}
 		}
-		s.settle()
+	}
+}
+
+// hoistHandover marks the skipped branches that lead to a handover as one.
+func (f *Func) hoistHandover(block int32, seen map[int32]bool) {
+	for _, decider := range f.Shape().Deciders[block] {
+		if branch := f.Blocks[decider].End - 1; !seen[decider] && f.Marks[branch]&Run == 0 {
+			seen[decider] = true
+			f.Marks[branch] |= Handover
+			f.hoistHandover(decider, seen)
+		}
 	}
 }

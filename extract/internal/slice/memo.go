@@ -13,6 +13,7 @@ type memo struct {
 	operations map[operation]int
 	readers    map[*flow.Func]bool
 	entwined   map[*flow.Func]bool
+	fallible   map[*flow.Func]bool
 	waiters    map[*flow.Func]bool
 	orderers   map[*flow.Func]bool
 }
@@ -77,6 +78,28 @@ func (s *Slice) readsOwnState(f *flow.Func) bool {
 		s.memo.readers = s.callersOf(s.readsShared)
 	}
 	return s.memo.readers[f]
+}
+
+// relaysInput reports whether a function's result is as good as an input: the
+// function talks to the outside world, and is not merely wrapping an error.
+func (s *Slice) relaysInput(f *flow.Func, result sketch.Sort) bool {
+	if s.memo.fallible == nil {
+		s.memo.fallible = s.callersOf(s.canFail)
+	}
+	switch result {
+	case sketch.String, sketch.Other:
+		return f.Has(sketch.Call) && !s.readsOwnState(f)
+	case sketch.Error, sketch.Interface, sketch.Pointer:
+		return s.memo.fallible[f] && !slices.Contains(f.Sorts[1:1+f.Params], sketch.Error) && !f.AlwaysNil(len(f.Results)-1)
+	}
+	return false
+}
+
+// canFail reports whether an instruction is a call of unseen code that returns an error.
+func (s *Slice) canFail(at flow.Site) bool {
+	in := at.Instr()
+	return in.IsCall() && len(in.Dsts) > 0 && at.Func.Sort(in.Dsts[len(in.Dsts)-1]) == sketch.Error &&
+		in.Flags&(sketch.NeverNil|sketch.Harmless) == 0 && len(s.Graph.Targets(at)) == 0
 }
 
 func (s *Slice) readsShared(at flow.Site) bool {

@@ -274,12 +274,14 @@ func (s *Slice) needCallResult(f *Func, at flow.Site, index int) {
 	for _, target := range s.Graph.Targets(at) {
 		follow := func() { s.needReturned(s.enter(target), index) }
 		switch {
-		case s.funcs[target] != nil || target.Small() || holdsOwn:
+		case s.funcs[target] != nil || holdsOwn || target.Origin == sketch.Library || target.Small() && (s.readsOwnState(target) || !s.relaysInput(target, f.Sort(dst))):
 			follow()
 			followed = true
-		case s.readsOwnState(target) || f.Sort(dst) != sketch.Error && slices.ContainsFunc(s.Graph.PointsTo(f.Func, dst), isOwn):
+		case s.readsOwnState(target) || f.Sort(dst) != sketch.Error && !s.relaysInput(target, f.Sort(dst)) && slices.ContainsFunc(s.Graph.PointsTo(f.Func, dst), isOwn):
 			f.Marks[at.PC] |= Vague
 			s.postpone(s.Graph.PointsTo(f.Func, dst), follow)
+		case f.Sort(dst) != sketch.Error:
+			s.postponed = append(s.postponed, postponed{s.Graph.PointsTo(f.Func, dst), follow})
 		}
 	}
 	if !followed {

@@ -28,14 +28,16 @@ type Slice struct {
 	// Rounds is the number of rounds that added something.
 	Rounds int
 
-	funcs     map[*flow.Func]*Func
-	order     []*Func
-	objects   []tracking
-	work      []func()
-	wanted    []func()
-	postponed []postponed
-	memo      memo
-	remote    bool // also take in the waits that cannot order what is selected
+	funcs        map[*flow.Func]*Func
+	order        []*Func
+	objects      []tracking
+	work         []func()
+	wanted       []func()
+	postponed    []postponed
+	memo         memo
+	initializers map[*flow.Func][]flow.Site // stores to select once their function is
+	maxSize      int
+	remote       bool // also take in the waits that cannot order what is selected
 }
 
 // A Func is the selected part of one function.
@@ -84,9 +86,10 @@ const (
 
 // New computes a slice with at most that many rounds of widening. The
 // milestones are calls of a client that count even if they do nothing, and
-// whose result, if they have one, is needed.
-func New(g *flow.Graph, focus *flow.Object, milestones []*flow.Func, rounds int) *Slice {
-	s := &Slice{Graph: g, Focus: focus, funcs: map[*flow.Func]*Func{}, objects: make([]tracking, len(g.Objects))}
+// whose result, if they have one, is needed. A slice that grows beyond maxSize
+// is left unfinished, and must not be interpreted.
+func New(g *flow.Graph, focus *flow.Object, milestones []*flow.Func, rounds, maxSize int) *Slice {
+	s := &Slice{Graph: g, Focus: focus, initializers: map[*flow.Func][]flow.Site{}, maxSize: maxSize, funcs: map[*flow.Func]*Func{}, objects: make([]tracking, len(g.Objects))}
 	s.sync(focus)
 	if focus.Kind == flow.Channel {
 		s.act(focus.Site)
@@ -100,7 +103,9 @@ func New(g *flow.Graph, focus *flow.Object, milestones []*flow.Func, rounds int)
 		s.needReturned(s.enter(f), 0)
 	}
 	for {
-		s.settle()
+		if s.settle(); s.tooLarge() {
+			return s
+		}
 		waits := s.skippedWaits()
 		if len(waits) == 0 && len(s.wanted) == 0 && !s.remote {
 			s.remote = true
@@ -148,10 +153,15 @@ func (s *Slice) actOnGroups() {
 	}
 }
 
+func (s *Slice) tooLarge() bool { return s.Size > s.maxSize }
+
 // settle follows dependences until nothing more is added within this round.
 func (s *Slice) settle() {
 	for more := true; more; {
 		for len(s.work) > 0 {
+			if s.tooLarge() {
+				return
+			}
 			task := s.work[len(s.work)-1]
 			s.work = s.work[:len(s.work)-1]
 			task()
@@ -207,6 +217,9 @@ func (s *Slice) enter(f *flow.Func) *Func {
 		}
 		s.funcs[f] = fn
 		s.order = append(s.order, fn)
+		for _, store := range s.initializers[f] {
+			s.run(store)
+		}
 		for _, caller := range s.Graph.Callers(f) {
 			if s.selected(caller) {
 				s.link(caller, fn)
@@ -310,10 +323,13 @@ func (s *Slice) store(o *flow.Object) {
 // selectStore selects a store. One that initializes a new value matters only
 // where that value is needed, so it does not draw in the function's callers.
 func (s *Slice) selectStore(at flow.Site) {
-	if at.Func.IsFresh(at.Instr().Args[0]) {
-		s.run(at)
-	} else {
+	switch {
+	case !at.Func.IsFresh(at.Instr().Args[0]):
 		s.act(at)
+	case s.funcs[at.Func] != nil:
+		s.run(at)
+	default:
+		s.initializers[at.Func] = append(s.initializers[at.Func], at)
 	}
 }
 
