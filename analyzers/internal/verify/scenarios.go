@@ -157,7 +157,7 @@ func (v *verifier) try(root *extract.Root, plan *extract.Plan, base extract.Scen
 	if last.Lengths && (!root.Object || affordable()) && grow(sized(2)) && affordable() {
 		grow(sized(3))
 	}
-	if n := last.overflowingLength(); n > last.scenario.Length && (last.Lengths || last.CutOff && !root.Object) && affordable() {
+	if n := last.overflowingLength(false); n > last.scenario.Length && (last.Lengths || last.CutOff && !root.Object) && affordable() {
 		grow(sized(n))
 	}
 	for _, change := range v.variations(last) {
@@ -177,7 +177,7 @@ func (v *verifier) variations(r *run) []func(*extract.Scenario) {
 			changes = append(changes, change)
 		}
 	}
-	add(r.Counts, func(s *extract.Scenario) { s.Length = max(3, r.overflowingLength()) })
+	add(r.Counts, func(s *extract.Scenario) { s.Length = max(3, r.overflowingLength(true)) })
 	add(r.Counts, func(s *extract.Scenario) { s.Count = 2 })
 	add(r.OpenCapacity, func(s *extract.Scenario) { s.ZeroCapacity = true })
 	add(v.Strict && r.Lengths, func(s *extract.Scenario) { s.Length = 0 })
@@ -261,10 +261,11 @@ func (r *run) telling() int {
 }
 
 // overflowingLength returns a size that is too large for every constant buffer.
-func (r *run) overflowingLength() int {
+// Those that have filled up already count only with evenFilled.
+func (r *run) overflowingLength(evenFilled bool) int {
 	length := 0
 	for id, c := range r.model.System.Channels {
-		if described := r.model.Channel(automata.ChannelID(id)); described.Constant && described.Senders > 0 && !r.HeldBack[id] && c.Capacity > 0 && c.Capacity+2 <= largestSize {
+		if described := r.model.Channel(automata.ChannelID(id)); described.Constant && described.Senders > 0 && (evenFilled || !r.HeldBack[id]) && c.Capacity > 0 && c.Capacity+2 <= largestSize {
 			length = max(length, c.Capacity+2)
 		}
 	}
