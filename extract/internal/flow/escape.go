@@ -137,7 +137,7 @@ func (a *analysis) escapeField(field *Object, owner Mask, at Site) {
 		return
 	}
 	mask := MayAll
-	if !IsExported(field.Key) {
+	if !IsExported(field.Key) && !a.Program.isImported(field.Key) {
 		mask, _ = a.usesOutside(field.Key, func(*Func) bool { return true })
 	}
 	if owner&inPlace == 0 {

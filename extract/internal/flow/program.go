@@ -16,10 +16,11 @@ type Program struct {
 	Funcs []*Func
 	Types map[string]*sketch.Type
 
-	byKey     map[string]*Func
-	fieldUses map[string][]FieldUse
-	useMemo   map[register]Mask
-	invokes   map[string][]Site
+	byKey          map[string]*Func
+	fieldUses      map[string][]FieldUse
+	importedFields map[string]bool
+	useMemo        map[register]Mask
+	invokes        map[string][]Site
 }
 
 // A Func is a function with what is known about it in any context.

@@ -107,11 +107,22 @@ func (p *Program) FieldUses(key string) []FieldUse {
 	return p.fieldUses[key]
 }
 
+// isImported reports whether a field is another package's, of whose uses only some are known.
+func (p *Program) isImported(key string) bool {
+	if p.fieldUses == nil {
+		p.indexFields()
+	}
+	return p.importedFields[key]
+}
+
 func (p *Program) indexFields() {
-	p.fieldUses = map[string][]FieldUse{}
+	p.fieldUses, p.importedFields = map[string][]FieldUse{}, map[string]bool{}
 	for _, f := range p.Funcs {
 		for pc := range f.Code {
 			in := &f.Code[pc]
+			if in.Op == sketch.FieldAddr && f.Origin == sketch.Imported {
+				p.importedFields[in.Name] = true
+			}
 			if (in.Op == sketch.FieldAddr || in.Op == sketch.Field) && (!f.IsFresh(in.Args[0]) || f.isCopiedInto(in.Args[0])) {
 				mask := p.use(f, in.Dst())
 				if in.Op == sketch.Field || f.IsFresh(in.Args[0]) {
