@@ -47,6 +47,8 @@ type Subject struct {
 	pkg  *loaded
 	site flow.Site // where it is created
 	from *flow.Func
+	// wrapped says that another package returns it inside an object or a function.
+	wrapped bool
 }
 
 type loaded struct {
@@ -88,18 +90,21 @@ func (pkg *loaded) subjectsAt(at flow.Site) []*Subject {
 	if from == nil || !in.Pos.IsValid() {
 		return nil
 	}
-	sites := []flow.Site{at}
+	sites, wrapped := []flow.Site{at}, false
 	switch {
 	case in.Op == sketch.MakeChan, in.Op == sketch.NewContext && in.Num == 0:
 	case in.Op == sketch.NewTimer && !isTimeout(at):
 	case in.Op == sketch.Call && at.Func.Callee(in) != nil && at.Func.Callee(in).Origin == sketch.Imported:
 		sites = returnedChannels(at.Func.Callee(in), nil)
+		if wrapped = !slices.ContainsFunc(at.Func.Callee(in).Results, isChan); wrapped && from.Test {
+			return nil
+		}
 	default:
 		return nil
 	}
 	var subjects []*Subject
 	for _, site := range sites {
-		subjects = append(subjects, &Subject{Pos: in.Pos, pkg: pkg, site: site, from: from})
+		subjects = append(subjects, &Subject{Pos: in.Pos, pkg: pkg, site: site, from: from, wrapped: wrapped})
 	}
 	return subjects
 }
@@ -111,9 +116,11 @@ func isTimeout(timer flow.Site) bool {
 	return code[0].Op == sketch.TimerChan && slices.ContainsFunc(code, func(in sketch.Instr) bool { return in.Op == sketch.Select })
 }
 
+func isChan(s sketch.Sort) bool { return s == sketch.Chan || s == sketch.SignalChan }
+
 // returnedChannels lists the channels that an imported function makes and may return.
 func returnedChannels(f *flow.Func, callers []*flow.Func) []flow.Site {
-	if slices.Contains(callers, f) || !slices.ContainsFunc(f.Results, func(s sketch.Sort) bool { return s == sketch.Chan || s == sketch.SignalChan }) {
+	if slices.Contains(callers, f) || !slices.ContainsFunc(f.Results, func(s sketch.Sort) bool { return isChan(s) || s == sketch.Pointer || s == sketch.Closure }) {
 		return nil
 	}
 	var sites []flow.Site
@@ -145,7 +152,7 @@ func mayHaveSubjects(src Source, summary func(*types.Package) []byte) bool {
 			case *ast.SelectorExpr:
 				if fn, ok := src.Info.Uses[n.Sel].(*types.Func); ok && fn.Pkg() != nil && fn.Pkg() != src.Pkg {
 					results := fn.Signature().Results()
-					returnsChan := results.Len() > 0 && lower.IsChan(results.At(0).Type()) && summary(fn.Pkg()) != nil
+					returnsChan := results.Len() > 0 && summary(fn.Pkg()) != nil && mayHoldChannel(results.At(0).Type())
 					makes = makes || returnsChan || lower.MakesQueue(fn)
 					gets = gets || lower.MakesSignal(fn)
 				}
@@ -154,6 +161,14 @@ func mayHaveSubjects(src Source, summary func(*types.Package) []byte) bool {
 		})
 	}
 	return makes || receives && gets || (receives || closes) && len(lower.Unmade(lower.Source(src))) > 0
+}
+
+// mayHoldChannel recognises channels, objects with one, and functions like stop and wait.
+func mayHoldChannel(t types.Type) bool {
+	if sig, ok := t.Underlying().(*types.Signature); ok {
+		return sig.Params().Len() == 0
+	}
+	return lower.IsChan(t) || lower.Synchronizes(t)
 }
 
 func isMakeChan(info *types.Info, call *ast.CallExpr) bool {

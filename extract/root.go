@@ -45,6 +45,9 @@ type entryKey struct {
 // there is nothing to check.
 func (s *Subject) Root() *Root {
 	r := s.rootAt(entryKey{fn: s.from})
+	if r != nil && s.wrapped && (r.Returned() || !slices.ContainsFunc(r.focus.Ops, concernsImporter)) {
+		return nil // it is meant to live on, or its own package is to check it
+	}
 	if r == nil || r.focus.Kind == flow.Channel {
 		return r
 	}
@@ -54,6 +57,11 @@ func (s *Subject) Root() *Root {
 		return nil
 	}
 	return r
+}
+
+// concernsImporter reports whether an operation shows that the importer uses or ends a channel.
+func concernsImporter(op flow.Op) bool {
+	return op.Mask == flow.MayClose || op.Func.Origin == sketch.Local
 }
 
 // rootAt returns nil if the subject is not created when starting there.

@@ -8,14 +8,19 @@ import (
 	"github.com/chanvet/chanvet/extract/internal/sketch"
 )
 
-// maxSummaryNodes bounds the syntax that one function's summary may draw in.
-const maxSummaryNodes = 2500
+// These bound the syntax that a summary may draw in.
+const (
+	maxSummaryNodes = 2500 // for one function
+	maxObjectNodes  = 1000 // for all the functions of a type whose objects importers follow
+	maxVisitorNodes = 150  // for a function that only calls the method of an interface
+)
 
 // Summary translates the functions that importers need in order to follow a
 // channel or a callback into the package. It returns nil, without building
 // SSA, if there are none.
 func Summary(src Source) *sketch.Package {
 	s := summarizer{Source: src, decls: map[*types.Func]*ast.FuncDecl{}}
+	s.findSmallObjects()
 	var entries []*types.Func
 	for decl := range funcDecls(src.Files) {
 		fn, ok := src.Info.Defs[decl.Name].(*types.Func)
@@ -43,13 +48,50 @@ func Summary(src Source) *sketch.Package {
 type summarizer struct {
 	Source
 	decls map[*types.Func]*ast.FuncDecl
+	small map[*types.TypeName]bool
 }
+
+// findSmallObjects finds the exported types that hold a channel or a wait group
+// and have so little code that all of it can be summarized.
+func (s *summarizer) findSmallObjects() {
+	sizes := map[*types.TypeName]int{}
+	for decl := range funcDecls(s.Files) {
+		if fn, ok := s.Info.Defs[decl.Name].(*types.Func); ok && decl.Body != nil {
+			for _, named := range s.objectsOf(fn.Signature()) {
+				if named.Obj().Exported() && Synchronizes(named) {
+					sizes[named.Obj()] += countNodes(decl.Body)
+				}
+			}
+		}
+	}
+	s.small = map[*types.TypeName]bool{}
+	for name, size := range sizes {
+		s.small[name] = size <= maxObjectNodes
+	}
+}
+
+func countNodes(root ast.Node) (n int) {
+	for range ast.Preorder(root) {
+		n++
+	}
+	return n
+}
+
+// Synchronizes reports whether t is, or points to, a struct with a channel or a wait group.
+func Synchronizes(t types.Type) bool {
+	fields, ok := core(deref(t)).(*types.Struct)
+	return ok && slices.ContainsFunc(slices.Collect(fields.Fields()), func(field *types.Var) bool {
+		return IsChan(field.Type()) || isNamed(field.Type(), "sync", "WaitGroup")
+	})
+}
+
+func (s *summarizer) isSmall(named *types.Named) bool { return s.small[named.Obj()] }
 
 // passesChannels reports whether a function takes or returns a channel, or
 // runs a function that it is given.
 func (s *summarizer) passesChannels(fn *types.Func, decl *ast.FuncDecl) bool {
 	sig := fn.Signature()
-	if recv := sig.Recv(); recv != nil && showsChannel(recv.Type(), 0) {
+	if recv := sig.Recv(); recv != nil && showsChannel(recv.Type(), 0) || slices.ContainsFunc(s.objectsOf(sig), s.isSmall) {
 		return true
 	}
 	for v := range sig.Results().Variables() {
@@ -58,7 +100,8 @@ func (s *summarizer) passesChannels(fn *types.Func, decl *ast.FuncDecl) bool {
 		}
 	}
 	for v := range sig.Params().Variables() {
-		if showsChannel(v.Type(), 0) || isCallback(v.Type()) && s.runs(decl, v) {
+		if showsChannel(v.Type(), 0) || isCallback(v.Type()) && s.runs(decl, v) ||
+			s.isVisitor(v.Type()) && sig.Recv() == nil && countNodes(decl.Body) <= maxVisitorNodes {
 			return true
 		}
 	}
@@ -95,6 +138,12 @@ func isCallback(t types.Type) bool {
 	return ok
 }
 
+// isVisitor reports whether t is the package's own name for a callback: an interface with one method.
+func (s *summarizer) isVisitor(t types.Type) bool {
+	named, ok := types.Unalias(t).(*types.Named)
+	return ok && named.Obj().Pkg() == s.Pkg && types.IsInterface(t) && t.Underlying().(*types.Interface).NumMethods() == 1
+}
+
 // runs reports whether the body calls, passes on or ranges over the parameter.
 func (s *summarizer) runs(decl *ast.FuncDecl, param *types.Var) bool {
 	is := func(e ast.Expr) bool {
@@ -115,7 +164,7 @@ func (s *summarizer) runs(decl *ast.FuncDecl, param *types.Var) bool {
 }
 
 // extent returns the declarations that make up the summary of fn, or nil if it
-// is to stay unseen. A goroutine that belongs to one of the package's objects
+// is to stay unseen. A goroutine that belongs to one of the package's large objects
 // is left unseen, because the methods that stop it or wait for it are.
 func (s *summarizer) extent(fn *types.Func) []*ast.FuncDecl {
 	decls, nodes, spawns := []*ast.FuncDecl{s.decls[fn]}, 0, false
@@ -138,7 +187,8 @@ func (s *summarizer) extent(fn *types.Func) []*ast.FuncDecl {
 			return true
 		})
 	}
-	if nodes > maxSummaryNodes || spawns && s.involvesObject(fn.Signature()) {
+	isLarge := func(named *types.Named) bool { return !s.isSmall(named) }
+	if nodes > maxSummaryNodes || spawns && slices.ContainsFunc(s.objectsOf(fn.Signature()), isLarge) {
 		return nil
 	}
 	return decls
@@ -148,15 +198,18 @@ func libraryStartsGoroutine(fn *types.Func) bool {
 	return fn.Name() == "Go" || fn.Name() == "TryGo" || fn.Name() == "AfterFunc"
 }
 
-func (s *summarizer) involvesObject(sig *types.Signature) bool {
+// objectsOf returns the package's struct types with methods that a signature names.
+func (s *summarizer) objectsOf(sig *types.Signature) (objects []*types.Named) {
 	vars := slices.AppendSeq(slices.Collect(sig.Params().Variables()), sig.Results().Variables())
 	if sig.Recv() != nil {
 		vars = append(vars, sig.Recv())
 	}
-	return slices.ContainsFunc(vars, func(v *types.Var) bool {
-		named := namedStruct(v.Type())
-		return named != nil && named.Obj().Pkg() == s.Pkg && named.NumMethods() > 0
-	})
+	for _, v := range vars {
+		if named := namedStruct(v.Type()); named != nil && named.Obj().Pkg() == s.Pkg && named.NumMethods() > 0 {
+			objects = append(objects, named)
+		}
+	}
+	return objects
 }
 
 // withOnly returns the source without the bodies of all other functions, so
