@@ -39,6 +39,7 @@ type behaviour struct {
 	claims        bool // it goes through a Once, a compare-and-swap or a swap
 	locks         bool
 	sends         bool
+	awaits        bool // it has a receive from one of the object's channels that blocks
 	closesPart    bool
 	closesNearby  bool // in the method or a direct callee
 	makes         bool // it puts a new channel in a field
@@ -148,6 +149,7 @@ func (o observer) observeInstr(b *behaviour, at flow.Site) {
 				if in.Flags&sketch.HasDefault != 0 {
 					b.polls = append(b.polls, own...)
 				}
+				b.awaits = b.awaits || len(own) > 0 && in.Flags&sketch.HasDefault == 0
 				b.loops = b.loops || o.anyPart(own) && f.Blocks[f.Shape().Block[at.PC]].Uncounted
 			}
 		}
@@ -221,6 +223,8 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 		e.Repeats = !saysOnlyOnce(method.Doc) && (b.repeatable() || saysRepeatable(method.Doc))
 		// What a stopper waits for is closed once the object has stopped.
 		e.Guarded = overlap(b.tests, stopping.writes) || overlap(b.watches, stopping.closes) || overlap(b.watches, stopping.watches)
+		e.GivesUp = b.awaits && overlap(b.watches, stopping.closes)
+		e.Drains = b.awaits && !e.GivesUp
 		e.AfterStop = (promised || e.Guarded) && !saysNotAfterStop(method.Doc)
 		e.BeforeStart = saysUnstarted(method.Doc) && !saysNotAfterStop(method.Doc) || e.Closes && overlap(b.tests, starting.writes) && !overlap(b.tests, b.writes)
 		if e.Starts {

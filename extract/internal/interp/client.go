@@ -23,6 +23,11 @@ type Entry struct {
 	// Guarded says that it looks whether the object has stopped, so that it is
 	// not meant to wait for a stopped object until its caller gives up.
 	Guarded bool
+	// Drains says that it waits for what the object sends, even after a stop.
+	// GivesUp says that it selects on the stop signal, so that nobody can count on it then.
+	Drains, GivesUp bool
+	// Single says that it is called at most once, though it neither starts nor closes.
+	Single bool
 	// OnlyRescues says that the order of its calls is up to code that is not modelled.
 	OnlyRescues bool
 }
@@ -81,6 +86,7 @@ func (s *step) serve() {
 		s.Trust = automata.Rescue
 		s.Guards = append(s.Guards, s.is(rescueCall, automata.Equal, 0))
 		s.update(s.global(rescueCall), false, 1)
+		s.limitRescue(entry)
 	} else {
 		s.Trust = automata.Optional
 		s.beginCall(entry)
@@ -90,6 +96,18 @@ func (s *step) serve() {
 		key.repetition = once
 	}
 	s.start(key, callee, call.parts)
+}
+
+// limitRescue keeps a stopped object's goroutines from counting on further use.
+// A call that still waits may count on another, such as one that gives a resource back.
+func (s *step) limitRescue(e *Entry) {
+	switch {
+	case e.Starts || e.Closes || e.Drains || e.OnlyRescues:
+	case e.GivesUp || s.flip():
+		s.Guards = append(s.Guards, s.is(stopped, automata.Equal, 0))
+	default:
+		s.Guards = append(s.Guards, s.is(stopped, automata.Equal, 1), s.is(activeCalls, automata.AtLeast, 1))
+	}
 }
 
 func (s *step) repeats(e *Entry) bool { return e.Repeats || s.Careless }
