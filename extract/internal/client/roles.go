@@ -15,14 +15,15 @@ import (
 var (
 	stopName      = regexp.MustCompile(`(?i)^(graceful(ly)?)?(close|stop|shutdown|terminate|quit|kill|destroy|dispose|halt|disconnect)(andwait|now|witherror)?$`)
 	closeLikeName = regexp.MustCompile(`^(?i:close|stop|shutdown|cancel|abort|finish|drain|cleanup|teardown|release)([A-Z]|$)`)
+	resultName    = regexp.MustCompile(`^(?i:wait|await|join|result|err)$`)
 	startName     = regexp.MustCompile(`^(?i:start|run|serve|open|init|listen|connect|begin|launch|loop)([A-Z]|$)`)
 
 	saysConcurrent    = doc(`safe (for|to) (\w+ ){0,3}concurrent|(thread|goroutine|concurrency).?safe|(may|can) be (\w+ ){0,2}concurrently|(from|by) (multiple|several|many|any) goroutines?`)
 	saysNotConcurrent = doc(`not (be )?(\w+ ){0,4}(concurrent|(thread|goroutine).?safe)`)
-	saysRepeatable    = doc(`idempotent|(multiple|several|many) times|more than once|(further|subsequent|repeated|later|additional) calls`)
+	saysRepeatable    = doc(`idempotent|(does nothing|no.?op|no effect) (if|when|unless)|(call|calls|calling)( it)? again|(multiple|several|many) times|more than once|(further|subsequent|repeated|later|additional) calls`)
 	saysOnlyOnce      = doc(`(only|exactly|at most) (\w+ ){0,3}once|(not|n't|never) (\w+ ){0,4}(more than once|twice|multiple times|again)|(twice|more than once|multiple times) (\w+ ){0,3}panic`)
 	saysNotAfterStop  = doc(`(not|n't|never|no) (\w+ ){0,7}(after|once|afterwards)|(panics?|blocks?|undefined|invalid|illegal|error) (\w+ ){0,7}after|(after|once) [^.]*(must|should|may) not|no longer be used|cannot be (re)?used`)
-	saysUnstarted     = doc(`whether or not|(never|not( yet)?( been)?) started|before start|without start`)
+	saysUnstarted     = doc(`whether or not|at any time|in any order|(even|also) (if|when) start|before (or|and) after start|(never|not( yet)?( been)?) started|before start|without start`)
 	saysRestartable   = doc(`restart|started again|start (it )?again`)
 )
 
@@ -223,6 +224,7 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 		e.Repeats = !saysOnlyOnce(method.Doc) && (b.repeatable() || saysRepeatable(method.Doc))
 		// What a stopper waits for is closed once the object has stopped.
 		e.Guarded = overlap(b.tests, stopping.writes) || overlap(b.watches, stopping.closes) || overlap(b.watches, stopping.watches)
+		e.Single = b.awaits && (saysOnlyOnce(method.Doc) || resultName.MatchString(method.Name) && !promised && !e.Repeats)
 		e.GivesUp = b.awaits && overlap(b.watches, stopping.closes)
 		e.Drains = b.awaits && !e.GivesUp
 		e.AfterStop = (promised || e.Guarded) && !saysNotAfterStop(method.Doc)

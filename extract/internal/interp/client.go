@@ -127,11 +127,11 @@ func (s *step) keepOrder(e *Entry) {
 		}
 		s.update(s.global(startCalled), false, 1)
 		s.update(s.global(stopped), false, 0)
+	} else if e.Single && !e.Closes && !s.Careless {
+		s.callOnce(e)
 	} else if e.Closes {
 		if !s.repeats(e) {
-			called := s.variable(variableKey{called: e}, func() string { return "client.called." + e.Name })
-			s.Guards = append(s.Guards, automata.Guard{Variable: called})
-			s.update(called, false, 1)
+			s.callOnce(e)
 			if s.Trust != automata.Rescue {
 				s.Guards = append(s.Guards, s.is(closeCalled, automata.Equal, 0))
 			}
@@ -141,6 +141,12 @@ func (s *step) keepOrder(e *Entry) {
 			s.update(s.global(stopped), false, 1)
 		}
 	}
+}
+
+func (s *step) callOnce(e *Entry) {
+	called := s.variable(variableKey{called: e}, func() string { return "client.called." + e.Name })
+	s.Guards = append(s.Guards, automata.Guard{Variable: called})
+	s.update(called, false, 1)
 }
 
 func (s *step) beginCall(e *Entry) {
