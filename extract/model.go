@@ -133,6 +133,8 @@ type Channel struct {
 	// independent of the scenario.
 	Declared int
 	Constant bool
+	// Fitted says that its capacity is computed from the data, by a rule that no modelled loop shares.
+	Fitted bool
 	// Senders counts the places, with their chains of calls, that send on it.
 	Senders int
 }
@@ -140,7 +142,7 @@ type Channel struct {
 // Channel describes a channel of the system.
 func (m *Model) Channel(id automata.ChannelID) Channel {
 	c := m.model.Channels[id]
-	return Channel{Subject: c.Object == m.root.focus, Declared: c.Declared, Constant: c.Constant, Senders: len(c.Senders)}
+	return Channel{Subject: c.Object == m.root.focus, Declared: c.Declared, Constant: c.Constant, Fitted: c.Size != nil && c.Size.Measured && !c.Size.Chosen && !c.Size.Bounds, Senders: len(c.Senders)}
 }
 
 // A Call is a method call by an object's client.

@@ -169,6 +169,9 @@ func (f *fault) excuse() string {
 	}
 	for id := range r.HeldBack {
 		id := automata.ChannelID(id)
+		if r.HeldBack[id] && r.model.Channel(id).Fitted && f.fills(id) {
+			return "it is safe only if its capacity fits the number of sends"
+		}
 		declared := r.model.Channel(id).Declared
 		limited := slices.ContainsFunc(r.SizeLimits, func(n int) bool { return n > r.scenario.MaxCapacity && n <= declared+1 }) ||
 			slices.ContainsFunc(r.Limits, func(n int) bool { return declared-1 <= n && n <= declared+1 })

@@ -17,6 +17,8 @@ type Channel struct {
 	Declared int
 	// Constant says that the capacity is the same in all scenarios.
 	Constant bool
+	// Size is the parameter that the capacity derives from, if any.
+	Size *Size
 	// Senders are the distinct places, with their call chains, that send on it.
 	Senders []int32
 }
@@ -85,7 +87,7 @@ func (s *step) makeChan() value {
 	if !ok {
 		id = automata.ChannelID(len(s.Channels))
 		s.channelIDs[key] = id
-		s.addChannel(Channel{Object: created, Declared: int(declared), Constant: s.isConstant(size)}, key.number)
+		s.addChannel(Channel{Object: created, Declared: int(declared), Constant: s.isConstant(size), Size: s.sizes[max(0, s.at(size).a)]}, key.number)
 	}
 	return s.make(node{kind: kindChan, a: int32(id)})
 }
@@ -105,7 +107,7 @@ func (s *step) addChannel(c Channel, number int32) {
 		described.Name += fmt.Sprint("#", number+1)
 	}
 	if s.Capacity != nil && (s.Resized.IsValid() && s.in.Pos == s.Resized || !s.Resized.IsValid() && c.Object == s.Slice.Focus) {
-		described.Capacity, c.Declared, c.Constant = *s.Capacity, *s.Capacity, true
+		described.Capacity, c.Declared, c.Constant, c.Size = *s.Capacity, *s.Capacity, true, nil
 	} else if s.MaxCapacity > 0 && c.Constant {
 		described.Capacity = min(c.Declared, s.MaxCapacity)
 	}

@@ -2,6 +2,7 @@ package interp
 
 import (
 	"github.com/chanvet/chanvet/extract/internal/flow"
+	"github.com/chanvet/chanvet/extract/internal/sketch"
 )
 
 // A Size is an unknown number that bounds a loop, a buffer or a wait group.
@@ -12,6 +13,8 @@ type Size struct {
 	Chosen, Optional bool
 	// Bounds and Buffers say what it is used for.
 	Bounds, Buffers bool
+	// Measured says that it is a length or the result of a call, and no setting.
+	Measured bool
 }
 
 // Sizes returns the sizes that the plan has found.
@@ -86,15 +89,16 @@ func (p *Plan) findSizes(shape value) {
 	if n.kind == kindInt || p.sizeIDs[shape] != 0 {
 		return
 	}
-	exported := true
+	exported, measured := true, n.kind != kindTerm || n.a != termField
 	for n.kind == kindTerm && n.a == termField {
 		exported = exported && flow.IsExported(p.names[p.at(n.parts[1]).a])
 		n = *p.at(n.parts[0])
 	}
-	size := &Size{}
+	size := &Size{Measured: measured}
 	if n.kind == kindOrigin {
 		o := p.origins[n.a]
 		size.Chosen, size.Optional = o.open || o.positive, o.open && exported
+		size.Measured = measured && o.site.Func != nil && o.site.Func.Origin != sketch.Harness
 	}
 	p.sizeIDs[shape] = int32(len(p.sizes))
 	p.sizes = append(p.sizes, size)

@@ -259,7 +259,9 @@ func (s *step) recordTest(subject value, op token.Token, bound int64) bool {
 		s.tests[shape] = record
 	}
 	isSymbol, learned := s.at(subject).kind == kindSymbol, false
-	if !record.repeated && record.context != s.stackContext() {
+	// A shared counter that starts at an unknown is tested in one place, against one bound after another.
+	shifted := slices.ContainsFunc(record.onCopies, func(p predicate) bool { return p.bound != bound })
+	if !record.repeated && (record.context != s.stackContext() || shifted) {
 		record.repeated, learned = true, !isSymbol
 	}
 	onCopy := slices.ContainsFunc(roots, s.isCopy)

@@ -75,6 +75,7 @@ var straight = map[string]func(*expansion){
 	"slices.Clone":    cloneSlice,
 	"slices.Concat":   concatSlices,
 	"slices.Delete":   deleteRange,
+	"slices.Chunk":    iterateChunks,
 	"slices.Backward": iterateBackward,
 
 	"(net/http.HandlerFunc).ServeHTTP": step(sketch.CallValue),

@@ -22,7 +22,7 @@ func (e *expansion) assign(variable, value sketch.Reg) {
 }
 
 func (e *expansion) plus(x sketch.Reg, n int64) sketch.Reg {
-	return e.Define(sketch.Int, sketch.Instr{Op: sketch.Binary, Num: int64(token.ADD), Args: []sketch.Reg{x, e.Number(n)}})
+	return e.calculate(x, token.ADD, e.Number(n))
 }
 
 func (e *expansion) part(slice, low, high sketch.Reg) sketch.Reg {
@@ -111,17 +111,48 @@ func indexOfMatch(e *expansion) {
 	}, func() { e.Do(sketch.Return, e.Number(-1)) })
 }
 
-// iterateBackward returns an iterator, which is a function with one parameter.
-func iterateBackward(e *expansion) {
-	sort := e.elementSort()
+// iterate yields an iterator. In body, the args are the model's, and more
+// passes values to the loop and returns if that has ended.
+func (e *expansion) iterate(body func(it *expansion, more func(...sketch.Reg))) {
+	var sorts []sketch.Sort
+	for _, arg := range e.args {
+		sorts = append(sorts, e.Func.Sort(arg))
+	}
 	it := &expansion{lowerer: e.lowerer, signature: types.NewSignatureType(nil, nil, nil, nil, nil, false)}
-	it.Builder = sketch.NewBuilder(e.libraryFunc(e.Func), []sketch.Sort{sketch.Closure}, []sketch.Sort{e.Func.Sort(e.args[0])})
-	slice, stop := it.Capture(0), func() { it.Do(sketch.Return) }
-	last := it.plus(it.Value(sketch.Int, sketch.Len, slice), -1)
-	it.eachIndex(slice, func(step sketch.Reg) {
-		i := it.Define(sketch.Int, sketch.Instr{Op: sketch.Binary, Num: int64(token.SUB), Args: []sketch.Reg{last, step}})
-		it.If(it.not(it.Value(sketch.Bool, sketch.CallValue, it.Param(0), i, it.element(sort, slice, i))), stop)
-	}, stop)
+	it.Builder = sketch.NewBuilder(e.libraryFunc(e.Func), []sketch.Sort{sketch.Closure}, sorts)
+	for i := range sorts {
+		it.args = append(it.args, it.Capture(i))
+	}
+	body(it, func(values ...sketch.Reg) {
+		it.If(it.not(it.Value(sketch.Bool, sketch.CallValue, append([]sketch.Reg{it.Param(0)}, values...)...)), it.leave)
+	})
 	e.out.Funcs = append(e.out.Funcs, it.Finish())
-	e.yield(e.Define(sketch.Closure, sketch.Instr{Op: sketch.MakeClosure, Name: it.Func.Key, Args: e.args[:1]}))
+	e.yield(e.Define(sketch.Closure, sketch.Instr{Op: sketch.MakeClosure, Name: it.Func.Key, Args: e.args}))
+}
+
+func (e *expansion) leave() { e.Do(sketch.Return) }
+
+func (e *expansion) calculate(x sketch.Reg, op token.Token, y sketch.Reg) sketch.Reg {
+	return e.Define(sketch.Int, sketch.Instr{Op: sketch.Binary, Num: int64(op), Args: []sketch.Reg{x, y}})
+}
+
+func iterateBackward(e *expansion) {
+	e.iterate(func(it *expansion, more func(...sketch.Reg)) {
+		last := it.plus(it.Value(sketch.Int, sketch.Len, it.args[0]), -1)
+		it.eachIndex(it.args[0], func(step sketch.Reg) {
+			i := it.calculate(last, token.SUB, step)
+			more(i, it.element(e.elementSort(), it.args[0], i))
+		}, it.leave)
+	})
+}
+
+// iterateChunks gets the number of chunks right, though not their contents.
+func iterateChunks(e *expansion) {
+	e.Do(sketch.Lose, e.args[0])
+	e.iterate(func(it *expansion, more func(...sketch.Reg)) {
+		it.eachIndex(it.args[0], func(i sketch.Reg) {
+			more(it.Value(it.Func.Sort(it.args[0]), sketch.Opaque))
+			it.assign(i, it.plus(it.calculate(i, token.ADD, it.args[1]), -1))
+		}, it.leave)
+	})
 }

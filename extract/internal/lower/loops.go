@@ -128,7 +128,11 @@ func (ls *loops) limits(cond ssa.Value, body map[*ssa.BasicBlock]bool) {
 func stepsToItself(v ssa.Value, body map[*ssa.BasicBlock]bool) int {
 	if call, ok := v.(*ssa.Call); ok { // len(queue)
 		if builtin, ok := call.Call.Value.(*ssa.Builtin); ok && builtin.Name() == "len" {
-			if phi, ok := call.Call.Args[0].(*ssa.Phi); ok && body[phi.Block()] {
+			measured := call.Call.Args[0]
+			if grown, ok := measured.(*ssa.Call); ok && grown.Call.Value.Name() == "append" {
+				measured = grown.Call.Args[0]
+			}
+			if phi, ok := measured.(*ssa.Phi); ok && body[phi.Block()] {
 				return 3
 			}
 		}
