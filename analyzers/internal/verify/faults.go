@@ -111,7 +111,7 @@ func (f *fault) findRootCause() bool {
 	// Where all wait to receive, the others are idle and the first goroutine hangs.
 	hangs := func(w waiter) bool { return w.instance == 0 && !w.op.Sends }
 	f.waiter = slices.MinFunc(stuck, func(a, b waiter) int {
-		return cmp.Or(rank(a)-rank(b), compareBools(hangs(b), hangs(a)), int(a.op.Pos-b.op.Pos))
+		return cmp.Or(rank(a)-rank(b), compareBools(a.op.Remote != "", b.op.Remote != ""), compareBools(hangs(b), hangs(a)), int(a.op.Pos-b.op.Pos))
 	})
 	f.others = slices.DeleteFunc(stuck, func(w waiter) bool { return w.instance == f.instance })
 	f.category = blockedCategories[f.op.Kind]
