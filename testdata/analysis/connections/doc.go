@@ -1,0 +1,2 @@
+// Package connections has clients and servers with reader and writer goroutines.
+package connections
