@@ -8,6 +8,7 @@ import (
 	"go/version"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/chanvet/chanvet/internal/report"
 )
@@ -134,7 +135,10 @@ func (c *Count) Expression() (text string, valid bool) {
 	if c.plus > 0 || len(sum) == 0 {
 		sum = append(sum, fmt.Sprint(c.plus))
 	}
-	return strings.Join(sum, "+"), valid
+	if text = strings.Join(sum, "+"); !strings.ContainsFunc(text, unicode.IsLetter) {
+		return fmt.Sprint(c.At(1)), true
+	}
+	return text, valid
 }
 
 // factor writes a factor, which may be the only one of its term, or of all terms.

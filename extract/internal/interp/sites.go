@@ -137,6 +137,9 @@ func (m *Model) siteOf(o *outcome) *automata.Site {
 	}
 	last := o.events[len(o.events)-1]
 	site := &automata.Site{Position: m.position(last.Pos), Text: [...]string{"go", "branch", "return"}[last.Kind]}
+	if o.operation != nil {
+		*site = *m.operationSite(o.operation)
+	}
 	m.labels[site] = Label{Operation: o.operation, Events: o.events}
 	return site
 }

@@ -17,9 +17,9 @@ func SkippedOnError(step func() error, release func()) error {
 }
 
 func Discarded(work, release func()) {
-	ctx, _ := context.WithCancel(context.Background())
+	ctx, _ := context.WithCancelCause(context.Background())
 	go func() {
-		<-ctx.Done() // says `defer cancel\(\)`
+		<-ctx.Done() // says `defer cancel\(nil\)`
 		release()
 	}()
 	work()

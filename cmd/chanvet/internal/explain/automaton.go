@@ -202,7 +202,11 @@ func stateShape(system *automata.System, state automata.State, faulty bool) shap
 		lines = []string{state.Site.Text, fmt.Sprint("line ", state.Site.Position.Line)}
 	}
 	if len(lines) == 0 && len(state.Transitions) > 1 && len(state.Transitions[0].Guards) > 0 {
-		lines = []string{"test of " + system.Variables[state.Transitions[0].Guards[0].Variable].Name}
+		name := system.Variables[state.Transitions[0].Guards[0].Variable].Name
+		if strings.Contains(name, "@") { // it has no name in the source
+			name = "shared state"
+		}
+		lines = []string{"test of " + name}
 	}
 	switch {
 	case faulty:

@@ -74,7 +74,7 @@ type listedLine struct {
 }
 
 // reach is how far a listing goes beyond a quoted line, unless its declaration ends first.
-const reach = 25
+const reach = 12
 
 // Listings returns the source around every line that is quoted.
 func (t *topic) Listings() []listing {

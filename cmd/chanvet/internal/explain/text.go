@@ -164,7 +164,7 @@ func (p printer) gutter(quotes []quote) (g gutter) {
 	for _, q := range quotes {
 		g.place, g.source = max(g.place, width(q.Place)), max(g.source, width(q.Source))
 	}
-	g.source = min(g.source, widestSource, p.width*2/5)
+	g.source = min(g.source, widestSource, p.width*3/5-24)
 	return g
 }
 
