@@ -149,18 +149,6 @@ func (w waiter) priority() int {
 	return 3
 }
 
-// fullChannel returns a full buffer at which the fault's goroutines are stuck.
-func (f *fault) fullChannel() (automata.ChannelID, bool) {
-	for _, w := range append([]waiter{f.waiter}, f.others...) {
-		for _, t := range f.run.model.System.States[w.state].Transitions {
-			if t.Action == automata.Send && f.violation.Kind == checker.Stuck && f.run.model.System.Channels[t.Channel].Capacity > 0 {
-				return t.Channel, true
-			}
-		}
-	}
-	return 0, false
-}
-
 // excuse returns why a certain violation is still not reported, or "".
 func (f *fault) excuse() string {
 	r := f.run
