@@ -43,7 +43,8 @@ const (
 	CloseClosed
 	// Default needs that none of the state's channel actions is possible
 	// without a partner. A partner at a rendezvous does not prevent it, for it
-	// may not have parked yet. Two states with a Default never meet.
+	// may not have parked yet. Two states with a Default never meet, and a
+	// meeting does not convict if each side has a Default or a ready action.
 	Default
 	// Spawn starts an instance in the state Child.
 	Spawn

@@ -23,6 +23,7 @@ type naiveMove struct {
 	taken, met     automata.Transition
 	stops          bool // it exits, cuts off or panics
 	cutsOff        bool
+	unparked       bool                    // a rendezvous at which neither side would wait
 	panics         []checker.ViolationKind // none or one
 }
 
@@ -32,7 +33,7 @@ func (m naiveMove) within(trusts ...automata.Trust) bool {
 }
 
 func (m naiveMove) convicts() bool {
-	return m.within(automata.Sure, automata.Optional, automata.Hazard)
+	return !m.unparked && m.within(automata.Sure, automata.Optional, automata.Hazard)
 }
 func (m naiveMove) settles() bool { return m.within(automata.Sure, automata.Doubtful) }
 func (m naiveMove) explored() bool {
@@ -133,6 +134,13 @@ func (s naiveSystem) alone(c naiveConfig, i int, t automata.Transition) (m naive
 	return m, ok
 }
 
+// parks reports whether an instance has neither a default nor anything else to do.
+func (s naiveSystem) parks(c naiveConfig, i int) bool {
+	return !slices.ContainsFunc(s.enabled(c, i), func(t automata.Transition) bool {
+		return t.Action == automata.Default || t.UsesChannel() && t.Trust == automata.Sure && s.ready(c, t)
+	})
+}
+
 func (s naiveSystem) meetings(c naiveConfig, sender int, send automata.Transition) (moves []naiveMove) {
 	if send.Action != automata.Send || send.Channel == automata.NilChannel || s.Channels[send.Channel].Capacity > 0 {
 		return nil
@@ -144,7 +152,7 @@ func (s naiveSystem) meetings(c naiveConfig, sender int, send automata.Transitio
 		for _, t := range s.enabled(c, receiver) {
 			if t.Action == automata.Receive && t.Channel == send.Channel && (t.Message == automata.AnyMessage || t.Message == send.Message) {
 				t.Message = send.Message
-				moves = append(moves, naiveMove{instance: sender, peer: receiver, taken: send, met: t})
+				moves = append(moves, naiveMove{instance: sender, peer: receiver, taken: send, met: t, unparked: !s.parks(c, sender) && !s.parks(c, receiver)})
 			}
 		}
 	}

@@ -61,6 +61,7 @@ var traitsOf = [...]Traits{
 type offer struct {
 	Party
 	polls bool // its state has a Default
+	busy  bool // it has a Default or an action that is ready, so it does not park
 	twins bool // a second instance stands in its state
 }
 
@@ -80,10 +81,11 @@ func (s *Stepper) Moves(c *Config) (moves []Move, full []automata.ChannelID) {
 				sender.polls && receiver.polls || sender.State == receiver.State && !sender.twins {
 				continue
 			}
-			s.moves = append(s.moves, Move{
-				Party: sender.Party, Receiver: receiver.Party, Message: send.Message,
-				Traits: traitsOf[send.Trust] & traitsOf[receive.Trust],
-			})
+			traits := traitsOf[send.Trust] & traitsOf[receive.Trust]
+			if sender.busy && receiver.busy { // the language allows it, but the runtime needs one to park
+				traits &^= Convicts
+			}
+			s.moves = append(s.moves, Move{Party: sender.Party, Receiver: receiver.Party, Message: send.Message, Traits: traits})
 		}
 	}
 	return s.moves, s.full
@@ -129,12 +131,12 @@ func (s *Stepper) addMovesOf(group Group, c *Config) {
 			}
 		}
 	}
-	if !polls {
+	if !polls && !ready {
 		return
 	}
 	for _, offers := range [...][]offer{s.senders[firstSender:], s.receivers[firstReceiver:]} {
 		for i := range offers {
-			offers[i].polls = true
+			offers[i].polls, offers[i].busy = polls, true
 		}
 	}
 	for i := range transitions {
