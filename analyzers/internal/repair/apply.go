@@ -2,6 +2,7 @@ package repair
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"go/ast"
 	"go/build"
@@ -53,9 +54,27 @@ func (s Source) Apply(edits []report.Edit) (*Edited, error) {
 		e.changed[e.Fset.File(e.Files[i].FileStart)] = c
 	}
 	config := types.Config{Importer: s.imports(), GoVersion: s.Pkg.GoVersion(), Sizes: types.SizesFor("gc", build.Default.GOARCH)}
+	var broken Broken
+	config.Error = func(err error) {
+		if err, ok := errors.AsType[types.Error](err); ok {
+			broken = append(broken, s.Path(e.Original(err.Pos)).declaration())
+		}
+	}
 	var err error
-	e.Pkg, err = config.Check(s.Pkg.Path(), e.Fset, e.Files, e.Info)
-	return e, err
+	if e.Pkg, err = config.Check(s.Pkg.Path(), e.Fset, e.Files, e.Info); err != nil {
+		return nil, errors.Join(err, broken)
+	}
+	return e, nil
+}
+
+// Broken is the error that lists the declarations which no longer compile. Unknown ones are nil.
+type Broken []ast.Node
+
+func (b Broken) Error() string { return fmt.Sprintf("%d errors after the edits", len(b)) }
+
+// Contains reports whether a position lies in one of the declarations.
+func (b Broken) Contains(pos token.Pos) bool {
+	return slices.ContainsFunc(b, func(decl ast.Node) bool { return decl != nil && Contains(decl, pos) })
 }
 
 func (c change) text() ([]byte, error) {

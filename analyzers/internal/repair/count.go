@@ -56,6 +56,53 @@ func (s Source) inBodyOfIterator(trail Trail, body *ast.BlockStmt) bool {
 	})
 }
 
+// TellsRoundsApart reports whether a loop around a send treats its rounds
+// differently, by its stride or by a test of a counter. What the first few
+// rounds need then says little about the rest.
+func (s Source) TellsRoundsApart(made token.Pos, sends Sends) bool {
+	for _, pos := range slices.Concat(sends.Trails...) {
+		for _, n := range s.Path(pos) {
+			if loopBody(n) == nil || Contains(n, made) {
+				continue
+			}
+			loop, counts := n.(*ast.ForStmt)
+			if _, regular := s.bound(n); counts && loop.Post != nil && !regular {
+				return true
+			}
+			if has(loopBody(n), func(stmt ast.Stmt) bool { return s.testsCounter(stmt, n) }) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// testsCounter reports whether a statement branches on a number that a loop advances, or on a growing length.
+func (s Source) testsCounter(stmt ast.Stmt, loop ast.Node) bool {
+	var tests []ast.Expr
+	switch stmt := stmt.(type) {
+	case *ast.IfStmt:
+		tests = []ast.Expr{stmt.Cond}
+	case *ast.CaseClause:
+		tests = stmt.List
+	case *ast.SwitchStmt:
+		tests = []ast.Expr{stmt.Tag}
+	}
+	return slices.ContainsFunc(tests, func(test ast.Expr) bool {
+		return test != nil && has(test, func(id *ast.Ident) bool {
+			v, ok := s.Info.Uses[id].(*types.Var)
+			if !ok {
+				return false
+			}
+			_, grows := v.Type().Underlying().(*types.Slice)
+			basic, _ := v.Type().Underlying().(*types.Basic)
+			ranging, _ := loop.(*ast.RangeStmt)
+			isKey := ranging != nil && s.same(id, ranging.Key) && !s.isChan(ranging.X)
+			return (grows || basic != nil && basic.Info()&types.IsInteger != 0) && (isKey || len(s.writes(id, loop)) > 0)
+		})
+	})
+}
+
 // maxStages bounds the pipelines through which sends are traced.
 const maxStages = 4
 
@@ -143,7 +190,7 @@ func returnsAfter(list []ast.Stmt, pos token.Pos) bool {
 
 func (s Source) bound(loop ast.Node) (factor, bool) {
 	if loop, ok := loop.(*ast.RangeStmt); ok {
-		switch t := s.Info.TypeOf(loop.X).Underlying().(type) {
+		switch t := s.shape(loop.X).(type) {
 		case *types.Basic:
 			return factor{expr: loop.X, length: t.Info()&types.IsString != 0, use: loop}, true
 		case *types.Slice, *types.Array, *types.Map:

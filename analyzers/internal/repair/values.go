@@ -32,7 +32,7 @@ func (s Source) movable(e ast.Expr, to token.Pos, use ast.Node) bool {
 		if s.Info.Types[e].Value != nil {
 			return true
 		}
-		_, isMap := s.Info.TypeOf(e).Underlying().(*types.Map)
+		_, isMap := s.shape(e).(*types.Map)
 		if (e != ast.Expr(root) || isMap) && s.prepared(e, to, use.Pos()) {
 			return false
 		}
@@ -52,8 +52,29 @@ func rootName(e ast.Expr) *ast.Ident {
 	return nil
 }
 
+// shape returns the underlying type of an expression or, for a type parameter, that of its first term.
+func (s Source) shape(e ast.Expr) types.Type {
+	t := s.Info.TypeOf(e)
+	if _, generic := types.Unalias(t).(*types.TypeParam); !generic {
+		return t.Underlying()
+	}
+	for {
+		switch u := t.Underlying().(type) {
+		case *types.Union:
+			t = u.Term(0).Type()
+		case *types.Interface:
+			if u.NumEmbeddeds() == 0 {
+				return u
+			}
+			t = u.EmbeddedType(0)
+		default:
+			return u
+		}
+	}
+}
+
 func (s Source) isChan(e ast.Expr) bool {
-	_, ok := s.Info.TypeOf(e).Underlying().(*types.Chan)
+	_, ok := s.shape(e).(*types.Chan)
 	return ok
 }
 

@@ -2,7 +2,6 @@ package verify
 
 import (
 	"fmt"
-	"go/token"
 	"slices"
 	"strings"
 
@@ -93,60 +92,85 @@ func (v *verifier) adviseCapacity(f *fault, separate func(*fault) bool) capacity
 	return advice
 }
 
-// search returns the advice and, if the need is exactly a size, the count that says so.
-func (p *prober) search(declared extract.Channel, full bool) (capacityAdvice, *repair.Count) {
-	var needs []int
+// A demand is the least safe capacities, for the sizes from 1 on.
+type demand struct {
+	needs  []int
+	known  bool // they show how it goes on
+	steady bool // and it does not grow
+}
+
+func (d demand) last() int { return d.needs[len(d.needs)-1] }
+
+// measure reports false if no capacity helps.
+func (p *prober) measure() (d demand, helps bool) {
 	need := 0
 	for size := 1; size <= largestProbedSize; size++ {
 		if need = p.least(size, need); need < 0 {
 			break
 		}
-		if needs = append(needs, need); !p.last.Lengths || p.last.States > p.MaxStates/8 && size > 1 {
+		if d.needs = append(d.needs, need); !p.last.Lengths || size > 1 && !p.isCheap(p.last.size()) {
 			break
 		}
 	}
-	if need == unhelped || need == overflows && len(needs) == 0 {
-		return p.noneHelps(full), nil
+	switch {
+	case need == unhelped, need == overflows && len(d.needs) == 0:
+		return d, false
+	case need == overflows:
+		d.needs = append(d.needs, p.limit(len(d.needs)+1)+1)
 	}
-	if need == overflows {
-		needs = append(needs, p.limit(len(needs)+1)+1)
+	if p.last.Lengths && !p.run.root.Object {
+		d.known = len(d.needs) > 1 && !p.syntax().TellsRoundsApart(p.subject.Pos, p.last.sends())
+	} else {
+		d.known = len(d.needs) > 0
 	}
-	known := len(needs) > 1 || len(needs) == 1 && !p.last.Lengths
-	if p.run.root.Object && len(needs) == 0 { // the loops do not tell how often a client calls
-		return capacityAdvice{}, nil
-	}
-	known = known || p.run.root.Object
-	steady := known && needs[len(needs)-1] == needs[max(len(needs)-2, 0)]
-	if steady && needs[len(needs)-1] == 0 && declared.Declared > 0 && !p.offers(p.subject.Pos) {
-		return capacityAdvice{capacity: "0", writable: true, remark: reliesOnRendezvous}, nil
-	}
-	if p.violation.Kind != checker.Stuck {
-		return capacityAdvice{}, nil
-	}
+	d.steady = d.known && d.last() == d.needs[max(len(d.needs)-2, 0)]
+	return d, true
+}
+
+// count returns the number of sends as the loops give it, or nil if they give
+// none that covers a demand.
+func (p *prober) count(d demand) *repair.Count {
 	count := p.syntax().Count(p.subject.Pos, p.last.sends())
-	// Models cut recursion and endless spawning short, and so may need less than the code.
-	if p.syntax().Recurs(p.last.sends()) || count == nil && p.last.CutOff && steady && needs[len(needs)-1] > 1 {
-		return capacityAdvice{}, nil
+	switch {
+	case count == nil, len(d.needs) == 0, p.shortened():
+	case count.At(len(d.needs)) < d.last(), d.known && !count.Fit(d.needs):
+		return nil
 	}
-	shortened := len(p.run.scenario.Shortened) > 0
-	if count != nil && known && !shortened && !count.Fit(needs) {
-		count = nil
-	}
+	return count
+}
+
+func (p *prober) shortened() bool { return len(p.run.scenario.Shortened) > 0 }
+
+// search returns the advice and, if the need is exactly a size, the count that says so.
+func (p *prober) search(declared extract.Channel, full bool) (capacityAdvice, *repair.Count) {
 	var advice capacityAdvice
+	d, helps := p.measure()
+	switch {
+	case !helps:
+		return p.noneHelps(full), nil
+	case d.steady && d.last() == 0 && declared.Declared > 0 && !p.offers(p.subject.Pos):
+		return capacityAdvice{capacity: "0", writable: true, remark: reliesOnRendezvous}, nil
+	case p.violation.Kind != checker.Stuck:
+		return advice, nil
+	case p.run.root.Object && !d.known, p.syntax().Recurs(p.last.sends()):
+		return advice, nil // no loop tells how often a client calls, or how deep recursion goes
+	}
+	count := p.count(d)
 	if count != nil {
 		if advice.capacity, advice.writable = count.Expression(); !advice.writable && count.Size() == "" {
 			advice.capacity, advice.remark = "", "it would need room for every send, and their number is not known at the make"
 		}
 	}
-	if steady && !shortened {
-		return p.constant(needs[len(needs)-1], declared, count, advice), nil
-	}
 	switch {
-	case count == nil && known && !steady && full:
-		advice.remark = "no fixed capacity is enough"
-	case count == nil || !full && !known || declared.Constant && count.At(1) == count.At(2) && count.At(1) <= declared.Declared:
+	case d.steady && count == nil && p.last.CutOff && d.last() > 1: // it may be the cut-off that keeps the need down
 		return capacityAdvice{}, nil
-	case len(needs) > 1 && needs[0] == 1 && needs[1] == 2:
+	case d.steady && !p.shortened():
+		return p.constant(d.last(), declared, count, advice), nil
+	case count == nil && d.known && !d.steady && full:
+		advice.remark = "no fixed capacity is enough"
+	case count == nil || !full && !d.known || declared.Constant && count.At(1) == count.At(2) && count.At(1) <= declared.Declared:
+		return capacityAdvice{}, nil
+	case d.known && slices.Equal(d.needs[:min(2, len(d.needs))], []int{1, 2}):
 		return advice, count
 	}
 	return advice, nil
@@ -218,7 +242,7 @@ func (p *prober) limit(size int) int {
 	if p.run.root.Object {
 		return max(leastLimit/2, sends)
 	}
-	if count := p.syntax().Count(p.subject.Pos, p.last.sends()); count != nil && len(p.run.scenario.Shortened) == 0 {
+	if count := p.syntax().Count(p.subject.Pos, p.last.sends()); count != nil && !p.shortened() {
 		return max(leastLimit, sends, count.At(size))
 	}
 	for _, bound := range p.last.Loops {
@@ -258,72 +282,6 @@ func (p *prober) probe(size, capacity int, careless bool) (r *run, safe bool) {
 func (p *prober) blocksCareless(capacity int) bool {
 	r, safe := p.probe(1, capacity, true)
 	return r.Complete && !safe
-}
-
-// isSemaphore reports whether the subject limits how much runs at once: a sender,
-// or a goroutine that it starts, takes its own token out again. A larger
-// capacity would lift the limit.
-func (p *prober) isSemaphore() bool {
-	system := p.model.System
-	takesBack := func(id automata.MachineID) bool {
-		return id == p.machineID(p.instance) || slices.ContainsFunc(system.States, func(s automata.State) bool {
-			return s.Machine == p.machineID(p.instance) && slices.ContainsFunc(s.Transitions, func(t automata.Transition) bool {
-				return t.Action == automata.Spawn && system.States[t.Child].Machine == id
-			})
-		})
-	}
-	nested := false
-	for _, use := range p.model.Uses() {
-		if use.Kind == extract.Close || use.Kind == extract.Receive && !p.syntax().Discards(use.Pos) {
-			return false
-		}
-		nested = nested || use.Kind == extract.Receive && p.syntax().Follows(use.Pos, p.op.Pos)
-	}
-	return nested || slices.ContainsFunc(system.States, func(s automata.State) bool {
-		op, ok := p.model.Operation(s.Site)
-		return ok && op.OnSubject && op.Kind == extract.Receive && takesBack(s.Machine)
-	})
-}
-
-// unreadRequest returns the make call of a buffer in which the stuck goroutine's
-// last message is left, or NoPos. Without the buffer that send would not have succeeded.
-func (e *explainer) unreadRequest() token.Pos {
-	last, held := automata.NilChannel, map[automata.ChannelID]int{}
-	for _, step := range e.violation.Witness {
-		if t := step.Transition; t.Action == automata.Receive {
-			held[t.Channel]--
-		} else if t.Action == automata.Send && step.Peer < 0 {
-			if held[t.Channel]++; step.Instance == e.instance {
-				last = t.Channel
-			}
-		}
-	}
-	if held[last] <= 0 || e.offers(e.makeOf(last)) {
-		return token.NoPos
-	}
-	return e.makeOf(last)
-}
-
-// makeOf returns the make call of a channel of the model, or NoPos if that is not in this package.
-func (e *explainer) makeOf(id automata.ChannelID) token.Pos {
-	if channels := e.model.System.Channels; 0 <= id && int(id) < len(channels) && channels[id].Site != nil {
-		for _, file := range e.Files {
-			lines, at := e.Fset.File(file.FileStart), channels[id].Site.Position
-			made := lines.Pos(min(at.Offset, lines.Size()))
-			if _, written := e.names[made]; written && e.Fset.Position(made) == at {
-				return made
-			}
-		}
-	}
-	return token.NoPos
-}
-
-// offers reports whether a select with a default sends on a channel. Without its buffer, messages would be dropped.
-func (e *explainer) offers(made token.Pos) bool {
-	return slices.ContainsFunc(e.model.System.States, func(s automata.State) bool {
-		return slices.ContainsFunc(s.Transitions, func(t automata.Transition) bool { return t.Action == automata.Default }) &&
-			slices.ContainsFunc(s.Transitions, func(t automata.Transition) bool { return t.Action == automata.Send && e.makeOf(t.Channel) == made })
-	})
 }
 
 func (r *run) subjectChannel() (automata.ChannelID, bool) {

@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"errors"
 	"go/token"
 	"maps"
 	"slices"
@@ -80,11 +81,11 @@ func (c *check) overlaps(other *check) bool {
 // checkFixes gives each finding the first of its candidates that passes.
 func (v *verifier) checkFixes(advice []*advised, all []*fault, before map[token.Pos]outcome) {
 	var accepted []*check
-	singly := false
+	largest := len(advice)
 	for range maxRounds {
 		var batch []*check
 		for _, a := range advice {
-			if c := v.nextCheck(a, accepted); c != nil && !slices.ContainsFunc(batch, c.overlaps) && !(singly && len(batch) > 0) {
+			if c := v.nextCheck(a, accepted); c != nil && !slices.ContainsFunc(batch, c.overlaps) && len(batch) < largest {
 				batch = append(batch, c)
 			}
 		}
@@ -93,9 +94,16 @@ func (v *verifier) checkFixes(advice []*advised, all []*fault, before map[token.
 		}
 		var after map[token.Pos]outcome
 		var edited *repair.Edited
-		if contain(func() (err error) { after, edited, err = v.redecide(batch); return err }) != nil {
-			if singly = true; len(batch) == 1 {
-				batch[0].status = uncheckable
+		var err error
+		if contain(func() error { after, edited, err = v.redecide(batch); return err }) != nil {
+			// An edit may leave a variable or an import unused.
+			broken, _ := errors.AsType[repair.Broken](err)
+			culprits := slices.DeleteFunc(slices.Clone(batch), func(c *check) bool { return len(batch) > 1 && !broken.Contains(c.of.subject.Pos) })
+			for _, c := range culprits {
+				c.status = uncheckable
+			}
+			if len(culprits) == 0 {
+				largest = (len(batch) + 1) / 2
 			}
 			continue
 		}

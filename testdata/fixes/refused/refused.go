@@ -171,3 +171,11 @@ func CloseMeansReady(load func() (int, error)) int {
 	<-ready // says `without closing it \(close it on every path\)`
 	return value
 }
+
+// Up to fifty items, capacity 1 would seem enough.
+func Batches(items []int, work func(int) int) {
+	results := make(chan int)
+	for i := 0; i < len(items); i += 50 {
+		go func() { results <- work(i) }() // says `from it \(send in a select`
+	}
+}

@@ -156,3 +156,29 @@ func Limited(urls []string, size func(string) int) (total int) {
 	}
 	return total
 }
+
+// Up to ten items, capacity 1 would seem enough.
+func EveryTenth(items []int, report func() int) {
+	reports := make(chan int)
+	for i := range items {
+		if i%10 == 0 {
+			go func() { reports <- report() }() // says `capacity len\(items\) fixes it`
+		}
+	}
+}
+
+func Generic[S ~[]E, E any](items S, weigh func(E) int) {
+	weights := make(chan int)
+	for _, item := range items {
+		go func() { weights <- weigh(item) }() // says `capacity len\(items\) fixes it`
+	}
+}
+
+// The edit would not compile, which must not cost the others their fixes.
+func LeavesUnused(items []int, work func() int) {
+	n := runtime.NumCPU()
+	results := make(chan int, n)
+	for range items {
+		go func() { results <- work() }() // says `may fix it, but that could not be checked`
+	}
+}
