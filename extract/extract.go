@@ -93,7 +93,7 @@ func (pkg *loaded) subjectsAt(at flow.Site) []*Subject {
 	sites, wrapped := []flow.Site{at}, false
 	switch {
 	case in.Op == sketch.MakeChan, in.Op == sketch.NewContext && in.Num == 0:
-	case in.Op == sketch.NewTimer && !isTimeout(at):
+	case in.Op == sketch.NewTimer && !isTimeout(at) && (in.Num == 1 || !from.Test): // tests order timers by their durations
 	case in.Op == sketch.Call && at.Func.Callee(in) != nil && at.Func.Callee(in).Origin == sketch.Imported:
 		sites = returnedChannels(at.Func.Callee(in), nil)
 		if wrapped = !slices.ContainsFunc(at.Func.Callee(in).Results, isChan); wrapped && from.Test {

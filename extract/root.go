@@ -271,3 +271,10 @@ func (r *Root) CanFail() bool {
 func (r *Root) Adds(below *Root) bool {
 	return len(r.focus.Ops) != len(below.focus.Ops) || r.focus.Escapes != below.focus.Escapes || r.focus.Kind != flow.Channel
 }
+
+// Recovers reports whether some function between the root and the subject recovers from panics.
+func (r *Root) Recovers() bool {
+	return slices.ContainsFunc(r.graph.Reachable, func(f *flow.Func) bool {
+		return f.Recovers() && slices.Contains(r.graph.Within(f, 4), r.subject.site.Func)
+	})
+}

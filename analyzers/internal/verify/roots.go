@@ -3,6 +3,7 @@ package verify
 import (
 	"slices"
 
+	"github.com/chanvet/chanvet/checker"
 	"github.com/chanvet/chanvet/extract"
 	"github.com/chanvet/chanvet/internal/report"
 )
@@ -109,6 +110,9 @@ func (v *verifier) confirm(root *extract.Root, here outcome, depth int) outcome 
 		o := v.check(caller)
 		if o.verdict == report.Faulty {
 			o = v.confirm(caller, o, depth+1)
+		}
+		if o.verdict == report.Unknown && (root.Test || caller.Recovers() && here.faults[0].violation.Kind != checker.Stuck) {
+			return o // the caller may well have provided for it
 		}
 		if above = above.join(o); !above.decided() {
 			return here

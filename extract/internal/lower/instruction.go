@@ -22,6 +22,8 @@ func (t *translator) instruction(instr ssa.Instruction) {
 	case *ssa.Store:
 		if t.byValue[v.Addr] {
 			t.assign(v.Addr, sketch.Instr{Op: sketch.Copy}, v.Val)
+		} else if isTimerChan(v.Addr) { // the timer is no longer one that the table knows
+			t.Do(sketch.Lose, t.regList(v.Addr, v.Val)...)
 		} else if !inPlainSequence(v.Addr) {
 			t.Emit(sketch.Instr{Op: sketch.Store, Args: t.regList(v.Addr, v.Val), Pos: v.Pos()})
 		}
@@ -171,7 +173,7 @@ func (t *translator) unary(v *ssa.UnOp) {
 		var flags sketch.Flags
 		if v.Block().Comment == "rangechan.loop" {
 			flags = sketch.Ranging
-		} else if made, ok := v.X.(*ssa.MakeChan); ok && len(*made.Referrers()) == 1 && t.endsFunction(v) {
+		} else if made, ok := v.X.(*ssa.MakeChan); ok && len(*made.Referrers()) == 1 && (t.endsFunction(v) || t.operand(t.fn, made.Pos()) == "") {
 			flags = sketch.Idle // another way to write select {}
 		}
 		t.communicate(sketch.Case{Chan: t.reg(v.X), Value: dsts[0], Pos: v.Pos()}, dsts[1], flags)

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"fmt"
 	"go/ast"
 	"go/types"
 	"slices"
@@ -134,26 +135,71 @@ func (l *lowerer) fieldKey(owner types.Type, index int) string {
 // typeKey names a dynamic type. Keys that involve a type parameter start with
 // "?", for they may equal any other.
 func typeKey(t types.Type) string {
-	t = types.Unalias(t)
-	if ptr, ok := t.(*types.Pointer); ok {
-		t = types.NewPointer(types.Unalias(ptr.Elem()))
+	var key keyWriter
+	key.write(t)
+	if key.generic {
+		return "?" + key.String()
 	}
-	if hasTypeParam(t) {
-		return "?" + types.TypeString(t, nil)
-	}
-	return types.TypeString(t, nil)
+	return key.String()
 }
 
-func hasTypeParam(t types.Type) bool {
-	switch t := types.Unalias(t).(type) {
-	case *types.TypeParam:
-		return true
-	case *types.Named:
-		return slices.ContainsFunc(slices.Collect(t.TypeArgs().Types()), hasTypeParam)
-	case interface{ Elem() types.Type }:
-		return hasTypeParam(t.Elem())
+// A keyWriter spells a type so that identical types are spelt alike: without
+// aliases or the names of parameters.
+type keyWriter struct {
+	strings.Builder
+	generic bool
+}
+
+func (w *keyWriter) write(t types.Type) {
+	list := func(open string, n int, at func(int) types.Type) {
+		w.WriteString(open)
+		for i := range n {
+			w.write(at(i))
+			w.WriteString(",")
+		}
+		w.WriteString(")")
 	}
-	return false
+	switch t := types.Unalias(t).(type) {
+	case *types.Basic:
+		w.WriteString(types.Typ[t.Kind()].Name())
+	case *types.Named:
+		if pkg := t.Obj().Pkg(); pkg != nil {
+			w.WriteString(pkg.Path() + ".")
+		}
+		if w.WriteString(t.Obj().Name()); t.TypeArgs().Len() > 0 {
+			list("(", t.TypeArgs().Len(), t.TypeArgs().At)
+		}
+	case *types.Signature:
+		list(fmt.Sprint("func ", t.Variadic(), "("), t.Params().Len(), func(i int) types.Type { return t.Params().At(i).Type() })
+		list("(", t.Results().Len(), func(i int) types.Type { return t.Results().At(i).Type() })
+	case *types.Struct:
+		for field := range t.Fields() {
+			w.WriteString(field.Name() + " ")
+		}
+		list("struct(", t.NumFields(), func(i int) types.Type { return t.Field(i).Type() })
+	case *types.Interface:
+		for method := range t.Methods() {
+			w.WriteString(method.Name() + " ")
+		}
+		w.WriteString("interface")
+	case *types.Map:
+		list("map(", 2, func(i int) types.Type { return []types.Type{t.Key(), t.Elem()}[i] })
+	case *types.Pointer:
+		w.WriteString("*")
+		w.write(t.Elem())
+	case *types.Slice:
+		w.WriteString("[]")
+		w.write(t.Elem())
+	case *types.Array:
+		fmt.Fprintf(w, "[%d]", t.Len())
+		w.write(t.Elem())
+	case *types.Chan:
+		fmt.Fprintf(w, "chan%d ", t.Dir())
+		w.write(t.Elem())
+	default:
+		w.generic = true
+		w.WriteString(t.String())
+	}
 }
 
 // dynamicType records the method table of a type that is put in an interface.
