@@ -321,6 +321,9 @@ func (s *step) modify(address value, inputs []value, change func(old value, inpu
 		return
 	}
 	s.access(address, true)
+	if s.in.Op == sketch.Store && s.isSymbolic(inputs[0]) && s.tests[s.anonymousShape(address)] != nil {
+		s.holds(inputs[0]) // those who load it will ask whether it is nil, and must agree with this goroutine
+	}
 	inputs = s.at(s.publish(s.of(kindEntries, inputs...))).parts
 	if s.in.Op == sketch.Store {
 		inputs = []value{s.anonymous(inputs[0], address)}
@@ -339,7 +342,7 @@ func (s *step) anonymous(v, address value) value {
 	if n.kind != kindCarried || field == zero || sort != sketch.Interface && sort != sketch.Pointer && sort != sketch.Error {
 		return v
 	}
-	renamed := node{kind: kindCarried, shape: s.origin(originKey{index: int(field)})}
+	renamed := node{kind: kindCarried, shape: s.anonymousShape(address)}
 	for i := 0; i < len(n.parts); i += 2 {
 		if n.parts[i] == n.shape {
 			renamed.parts = []value{renamed.shape, n.parts[i+1]}
@@ -349,6 +352,10 @@ func (s *step) anonymous(v, address value) value {
 		return s.carry(s.admit(s.make(renamed)))
 	}
 	return s.make(renamed)
+}
+
+func (s *step) anonymousShape(address value) value {
+	return s.origin(originKey{index: int(s.accessKey(address).field)})
 }
 
 // store runs Store and its atomic relatives.

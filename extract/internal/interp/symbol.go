@@ -257,6 +257,9 @@ func (s *step) recordTest(subject value, op token.Token, bound int64) bool {
 	if record == nil {
 		record = &testRecord{context: s.stackContext()}
 		s.tests[shape] = record
+		if n := s.at(shape); n.kind == kindOrigin && s.origins[n.a].site.Func == nil {
+			s.learn() // that the stores to this field have to decide it
+		}
 	}
 	isSymbol, learned := s.at(subject).kind == kindSymbol, false
 	// A shared counter that starts at an unknown is tested in one place, against one bound after another.
