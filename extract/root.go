@@ -190,7 +190,7 @@ func (r *Root) Objects() []*Root {
 	program, f := r.subject.pkg.program, r.fn.Declaration()
 	var keys []entryKey
 	switch {
-	case isConstructor(f, f.Builds, 3):
+	case isConstructor(f, f.Builds, 3) && !client.ReturnsHandle(program, f):
 		if !slices.ContainsFunc(f.Callers, func(call flow.Site) bool { return wraps(call.Func, f) }) || f.Exported {
 			keys = append(keys, entryKey{fn: f, served: f.Builds})
 		}

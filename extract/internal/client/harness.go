@@ -156,6 +156,11 @@ func methodCall(p *flow.Program, key string, method *flow.Func) *flow.Func {
 		receiver = h.Value(sketch.Struct, sketch.Load, receiver)
 	}
 	results := h.call(method, receiver)
+	if described := handleOf(p, method); described != nil {
+		h.Do(sketch.Lose, results[1:]...)
+		h.use(described, results[0])
+		return h.finish()
+	}
 	if i := method.Undoes - 1; i >= 0 {
 		undo := results[i]
 		h.Do(sketch.Lose, slices.Concat(results[:i], results[i+1:])...)

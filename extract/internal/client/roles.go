@@ -16,6 +16,7 @@ var (
 	stopName      = regexp.MustCompile(`(?i)^(graceful(ly)?)?(close|stop|shutdown|terminate|quit|kill|destroy|dispose|halt|disconnect)(andwait|now|witherror)?$`)
 	closeLikeName = regexp.MustCompile(`^(?i:close|stop|shutdown|cancel|abort|finish|drain|cleanup|teardown|release)([A-Z]|$)`)
 	resultName    = regexp.MustCompile(`^(?i:wait|await|join|result|err)$`)
+	undoName      = regexp.MustCompile(`^(?i:cancel|unsubscribe|release)$`)
 	startName     = regexp.MustCompile(`^(?i:start|run|serve|open|init|listen|connect|begin|launch|loop)([A-Z]|$)`)
 
 	saysConcurrent    = doc(`safe (for|to) (\w+ ){0,3}concurrent|(thread|goroutine|concurrency).?safe|(may|can) be (\w+ ){0,2}concurrently|(from|by) (multiple|several|many|any) goroutines?`)

@@ -1,0 +1,78 @@
+package client
+
+import (
+	"go/token"
+	"slices"
+	"strings"
+
+	"github.com/chanvet/chanvet/extract/internal/flow"
+	"github.com/chanvet/chanvet/extract/internal/sketch"
+)
+
+// A handle is a small object that a method returns, such as a subscription.
+// All that its owner can do is to get at its channels, and to close it.
+type handle struct {
+	accessors []*flow.Func
+	fields    []string
+	closer    *flow.Func
+}
+
+// ReturnsHandle reports whether a method's result is best checked as part of its receiver.
+func ReturnsHandle(p *flow.Program, method *flow.Func) bool {
+	return method.Receiver != "" && method.Exported && handleOf(p, method) != nil
+}
+
+// handleOf describes what a method returns, or is nil if that is no handle.
+func handleOf(p *flow.Program, method *flow.Func) *handle {
+	if method.Builds == "" || method.Builds == method.Receiver || method.Results[0] != sketch.Pointer {
+		return nil
+	}
+	h := &handle{}
+	for _, f := range p.Funcs {
+		switch {
+		case f.Receiver != method.Builds || f.Test || !f.Exported && !isCalledFromOutside(f, false):
+		case h.closer == nil && f.Sorts[1] == sketch.Pointer && (stopName.MatchString(f.Name) || undoName.MatchString(f.Name)):
+			h.closer = f
+		case !f.Exported: // the package's own use of it is analysed, or counts as unseen
+		case f.Syncs || !f.Small() || f.Sorts[1] != sketch.Pointer:
+			return nil
+		default:
+			h.accessors = append(h.accessors, f)
+		}
+	}
+	for _, f := range p.Funcs {
+		for pc := range f.Code {
+			if in := &f.Code[pc]; in.Op == sketch.FieldAddr && strings.HasPrefix(in.Name, method.Builds+".") && flow.IsExported(in.Name) && !slices.Contains(h.fields, in.Name) {
+				h.fields = append(h.fields, in.Name)
+			}
+		}
+		if f.Exported && f.Receiver != method.Builds && takes(f, method.Builds) {
+			return nil
+		}
+	}
+	if h.closer == nil {
+		return nil
+	}
+	return h
+}
+
+// takes reports whether a function uses a field of that type through a parameter.
+func takes(f *flow.Func, typeKey string) bool {
+	return slices.ContainsFunc(f.Code, func(in sketch.Instr) bool {
+		return in.Op == sketch.FieldAddr && strings.HasPrefix(in.Name, typeKey+".") && 0 < in.Args[0] && int(in.Args[0]) <= f.Params
+	})
+}
+
+// use gives away what a handle shows, and then closes it.
+func (h harness) use(described *handle, object sketch.Reg) {
+	h.If(h.Compare(object, token.NEQ, h.Number(0)), func() {
+		for _, field := range described.fields {
+			address := h.Define(sketch.Pointer, sketch.Instr{Op: sketch.FieldAddr, Name: field, Args: []sketch.Reg{object}})
+			h.Do(sketch.Lose, h.Value(sketch.Struct, sketch.Load, address))
+		}
+		for _, accessor := range described.accessors {
+			h.Do(sketch.Lose, h.call(accessor, object)...)
+		}
+		h.Do(sketch.Lose, h.call(described.closer, object)...)
+	})
+}
