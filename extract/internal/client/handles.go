@@ -76,3 +76,18 @@ func (h harness) use(described *handle, object sketch.Reg) {
 		h.Do(sketch.Lose, h.call(described.closer, object)...)
 	})
 }
+
+// subscribe receives for as long as it likes, and then stops receiving and calls undo.
+func (h harness) subscribe(events, undo sketch.Reg) {
+	h.If(h.Compare(undo, token.EQL, h.Number(0)), func() { h.Do(sketch.Return) })
+	enough := h.Value(sketch.Chan, sketch.Opaque)
+	h.Loop(func() {
+		index, event := h.NewReg(sketch.Int), h.NewReg(sketch.Struct)
+		h.Emit(sketch.Instr{Op: sketch.Select, Dsts: []sketch.Reg{index, 0}, Cases: []sketch.Case{{Chan: events, Value: event}, {Chan: enough}}})
+		h.Do(sketch.Lose, event)
+		h.If(h.Compare(index, token.EQL, h.Number(1)), func() {
+			h.Do(sketch.CallValue, undo)
+			h.Do(sketch.Return)
+		})
+	})
+}

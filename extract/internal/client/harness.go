@@ -162,9 +162,8 @@ func methodCall(p *flow.Program, key string, method *flow.Func) *flow.Func {
 		return h.finish()
 	}
 	if i := method.Undoes - 1; i >= 0 {
-		undo := results[i]
-		h.Do(sketch.Lose, slices.Concat(results[:i], results[i+1:])...)
-		h.If(h.Compare(undo, token.NEQ, h.Number(0)), func() { h.Do(sketch.CallValue, undo) })
+		h.Do(sketch.Lose, slices.Concat(results[1:i], results[i+1:])...)
+		h.subscribe(results[0], results[i])
 		return h.finish()
 	}
 	h.Do(sketch.Lose, results...)

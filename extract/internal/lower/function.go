@@ -88,8 +88,13 @@ func (l *lowerer) header(fn *ssa.Function) *sketch.Func {
 	return f
 }
 
+func canReceive(t types.Type) bool {
+	ch, ok := core(t).(*types.Chan)
+	return ok && ch.Dir() != types.SendOnly
+}
+
 func undoResult(results *types.Tuple) int {
-	for i := 1; i < results.Len() && IsChan(results.At(0).Type()); i++ {
+	for i := 1; i < results.Len() && canReceive(results.At(0).Type()); i++ {
 		if undo, ok := core(results.At(i).Type()).(*types.Signature); ok && undo.Params().Len() == 0 && undo.Results().Len() == 0 {
 			return 1 + i
 		}
