@@ -61,7 +61,8 @@ func (s *Subject) Root() *Root {
 
 // concernsImporter reports whether an operation shows that the importer uses or ends a channel.
 func concernsImporter(op flow.Op) bool {
-	return op.Mask == flow.MayClose || op.Func.Origin == sketch.Local
+	takesResult := op.Mask == flow.MayReceive && op.Func.Exported && op.Func.Receiver != "" && !op.Func.Blocks[op.Func.Shape().Block[op.PC]].InLoop
+	return op.Mask == flow.MayClose || op.Func.Origin == sketch.Local || takesResult
 }
 
 // rootAt returns nil if the subject is not created when starting there.
