@@ -86,7 +86,7 @@ func (pkg *loaded) entry(key entryKey, tests bool) *entry {
 	root := flow.Root{Served: key.served, Via: key.via, Tests: tests}
 	if key.served == "" {
 		root.Harness = client.Call(pkg.program, key.fn)
-	} else if e.object = client.NewObject(pkg.program, key.served, key.fn, tests); e.object != nil {
+	} else if e.object = client.NewObject(pkg.program, key.served, key.fn); e.object != nil {
 		root.Harness = e.object.Harness
 	}
 	if root.Harness == nil {
@@ -185,7 +185,7 @@ func (r *Root) Callers() (callers []func() *Root, all bool) {
 // Objects returns the subject as part of an object: the one that the function
 // builds, or whose method it is.
 func (r *Root) Objects() []*Root {
-	if r.Object {
+	if r.Object || r.Test { // a test's own types are used only as the tests use them
 		return nil
 	}
 	program, f := r.subject.pkg.program, r.fn.Declaration()
@@ -196,7 +196,7 @@ func (r *Root) Objects() []*Root {
 			keys = append(keys, entryKey{fn: f, served: f.Builds})
 		}
 	case f.Receiver != "":
-		for _, c := range constructors(program, f.Receiver, f.Test) {
+		for _, c := range constructors(program, f.Receiver) {
 			keys = append(keys, entryKey{fn: c, served: f.Receiver})
 		}
 		if len(keys) == 0 && flow.IsExported(f.Receiver) && !isAllocated(program, f.Receiver) {
@@ -231,10 +231,10 @@ func isConstructor(f *flow.Func, typeKey string, depth int) bool {
 }
 
 // constructors returns the innermost functions that build complete objects of a type.
-func constructors(program *flow.Program, typeKey string, tests bool) []*flow.Func {
+func constructors(program *flow.Program, typeKey string) []*flow.Func {
 	var found []*flow.Func
 	for _, f := range program.Funcs {
-		if f.Test == tests && isConstructor(f, typeKey, 3) &&
+		if !f.Test && isConstructor(f, typeKey, 3) &&
 			(f.Exported || !slices.ContainsFunc(f.Callers, func(call flow.Site) bool { return wraps(call.Func, f) })) {
 			found = append(found, f)
 		}

@@ -14,7 +14,7 @@ import (
 // shows in a function that only this package can call, a caller must confirm it.
 
 const (
-	maxCallerDepth = 3
+	maxCallerDepth = 5
 	maxCallers     = 6
 )
 

@@ -73,10 +73,10 @@ type Object struct {
 
 // NewObject returns the client of a value that constructor builds or, if that
 // is nil, of the zero value. It returns nil if the type has no method to call.
-func NewObject(p *flow.Program, typeKey string, constructor *flow.Func, tests bool) *Object {
+func NewObject(p *flow.Program, typeKey string, constructor *flow.Func) *Object {
 	o := &Object{Type: typeKey}
 	for _, f := range p.Funcs {
-		if f.Receiver == typeKey && f.Origin == sketch.Local && (tests || !f.Test) && (f.Exported || isCalledFromOutside(f, tests)) {
+		if f.Receiver == typeKey && f.Origin == sketch.Local && !f.Test && (f.Exported || isCalledFromOutside(f)) {
 			o.Methods = append(o.Methods, f)
 		}
 	}
@@ -85,7 +85,7 @@ func NewObject(p *flow.Program, typeKey string, constructor *flow.Func, tests bo
 	for _, embedded := range p.Embedded(typeKey) {
 		for _, f := range p.Funcs {
 			hides := func(m *flow.Func) bool { return m.Name == f.Name }
-			if f.Receiver == embedded.Type && f.Origin == sketch.Local && f.Exported && (tests || !f.Test) && !slices.ContainsFunc(o.Methods, hides) {
+			if f.Receiver == embedded.Type && f.Origin == sketch.Local && f.Exported && !f.Test && !slices.ContainsFunc(o.Methods, hides) {
 				o.Methods, embeddedIn = append(o.Methods, f), append(embeddedIn, embedded)
 			}
 		}
@@ -175,13 +175,13 @@ func methodCall(p *flow.Program, key string, method *flow.Func) *flow.Func {
 
 // isCalledFromOutside reports whether code other than the type's own methods
 // and constructors calls an unexported method.
-func isCalledFromOutside(method *flow.Func, tests bool) bool {
-	return len(outsideCalls(method, tests)) > 0
+func isCalledFromOutside(method *flow.Func) bool {
+	return len(outsideCalls(method)) > 0
 }
 
-func outsideCalls(method *flow.Func, tests bool) []flow.Site {
+func outsideCalls(method *flow.Func) []flow.Site {
 	return slices.DeleteFunc(slices.Clone(method.Callers), func(call flow.Site) bool {
 		caller := call.Func.Declaration()
-		return caller.Origin != sketch.Local || caller.Test && !tests || caller.Receiver == method.Receiver || caller.Builds == method.Receiver
+		return caller.Origin != sketch.Local || caller.Test || caller.Receiver == method.Receiver || caller.Builds == method.Receiver
 	})
 }

@@ -126,7 +126,9 @@ func (o observer) observe(method *flow.Func, followGo bool) *behaviour {
 		for pc := range f.Code {
 			at := flow.Site{Func: f, PC: int32(pc)}
 			closes := len(b.closes)
-			o.observeInstr(b, at)
+			if f.Origin != sketch.Imported {
+				o.observeInstr(b, at)
+			}
 			b.closesNearby = b.closesNearby || o.anyPart(b.closes[closes:]) && slices.Contains(nearby, f)
 			if followGo && at.Instr().Mode == sketch.Go {
 				b.spawns = true
@@ -138,6 +140,15 @@ func (o observer) observe(method *flow.Func, followGo bool) *behaviour {
 		}
 	}
 	return b
+}
+
+// hasEffect reports whether a function starts or signals anything.
+func (o observer) hasEffect(f *flow.Func) bool {
+	return slices.ContainsFunc(o.Within(f, 3), func(f *flow.Func) bool {
+		return slices.ContainsFunc(f.Code, func(in sketch.Instr) bool {
+			return in.Mode == sketch.Go || in.Op == sketch.Close || in.Op == sketch.Cancel || in.Op == sketch.Select
+		})
+	})
 }
 
 func (o observer) observeInstr(b *behaviour, at flow.Site) {
@@ -182,7 +193,7 @@ func (o observer) observeInstr(b *behaviour, at flow.Site) {
 			b.tests = append(b.tests, own...)
 		}
 	case sketch.OnceEnter, sketch.CompareSwap, sketch.Swap:
-		b.claims = true
+		b.claims = b.claims || f.FeedsBranch(in.Dst()) && o.anyPart(own) && (in.Op != sketch.OnceEnter || o.hasEffect(f))
 		b.tests, b.writes = append(b.tests, own...), append(b.writes, own...)
 	case sketch.Store:
 		if b.writes = append(b.writes, own...); in.Args[1] < 0 {
@@ -207,7 +218,7 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 	var starting, stopping behaviour
 	for i, method := range o.Methods {
 		b := watcher.observe(method, true)
-		e := role(method, b, g.Tests)
+		e := role(method, b)
 		entries[i], behaviours[i] = e, b
 		starting.locks = starting.locks || b.locks
 		if e.Starts {
@@ -238,9 +249,9 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 }
 
 // role tells the methods that start and stop an object from the others.
-func role(method *flow.Func, b *behaviour, tests bool) interp.Entry {
+func role(method *flow.Func, b *behaviour) interp.Entry {
 	e := interp.Entry{Name: method.Name, Stops: stopName.MatchString(method.Name)}
-	spawned := slices.ContainsFunc(outsideCalls(method, tests), func(call flow.Site) bool { return call.Instr().Mode == sketch.Go })
+	spawned := slices.ContainsFunc(outsideCalls(method), func(call flow.Site) bool { return call.Instr().Mode == sketch.Go })
 	named := startName.MatchString(method.Name) && method.Name != "ServeHTTP"
 	switch {
 	case e.Stops:

@@ -149,6 +149,9 @@ func (a *analysis) enter(f *Func, distance int) bool {
 	if len(a.funcs) >= maxFuncs && f.Origin < sketch.Library {
 		return false
 	}
+	if f.Has(sketch.MakeChan) {
+		distance = min(distance, 1)
+	}
 	info := &funcInfo{
 		regs: make([]*node, len(f.Sorts)), consts: make([]*node, len(f.Consts)),
 		targets: map[int32][]*Func{}, created: map[int32]*Object{}, distance: distance,

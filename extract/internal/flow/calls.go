@@ -37,12 +37,15 @@ func (a *analysis) callStatic(c *call, callee *Func) {
 		a.callUnseen(c)
 		return
 	}
-	distance := a.funcs[c.Func].distance + 1
+	distance := a.funcs[c.Func].distance
+	if callee.Enclosing() == nil {
+		distance++
+	}
 	switch {
 	case c.Func.Origin == sketch.Harness:
 		a.bind(c, callee, c.args, 0)
 	case callee.Origin == sketch.Library:
-		a.bind(c, callee, c.args, distance-1)
+		a.bind(c, callee, c.args, a.funcs[c.Func].distance)
 	case c.Instr().Mode == sketch.Defer && callee.Has(sketch.Recover),
 		distance <= maxDistance && (callee.Small() || callee.Syncs),
 		distance <= 2*maxDistance && callee.Makes && slices.ContainsFunc(callee.Results, holdsObjects):

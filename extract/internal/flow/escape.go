@@ -14,7 +14,7 @@ import (
 
 // A struct escapes as a copy, whose fields stay private, or in place.
 const (
-	asCopy  = MayUnlock << 1
+	asCopy  = MayWait << 1
 	inPlace = asCopy << 1
 )
 
@@ -81,7 +81,7 @@ func (a *analysis) escape(o *Object, mask Mask, at Site) {
 	}
 	switch o.Kind {
 	case Channel:
-		a.grant(o, mask&(MaySend|MayReceive|MayClose), at)
+		a.grant(o, mask&(MaySend|MayReceive|MayClose|MayWait), at)
 		if mask&MayReceive != 0 {
 			a.spreadEscape(o, MayAll, at)
 		}
@@ -126,7 +126,7 @@ func (a *analysis) spreadEscape(o *Object, mask Mask, at Site) {
 	if o.EscapedAt.Func == nil {
 		o.EscapedAt = at
 	}
-	a.escapeAll(o.content, mask&MayAll, at)
+	a.escapeAll(o.content, mask&^(asCopy|inPlace), at)
 	for _, field := range o.fields {
 		a.escapeField(field, mask, at)
 	}
@@ -170,7 +170,7 @@ func (g *Graph) IsOption(field *Object) bool {
 	return g.Serves(field) && !IsExported(field.Key) && !slices.ContainsFunc(g.Program.FieldUses(field.Key), func(use FieldUse) bool {
 		f := use.Func
 		isOption := f.Enclosing() != nil && f.Params == 1 && f.Declaration().Receiver == "" && slices.Contains(f.Declaration().Results, sketch.Closure)
-		return use.Mask&MayWrite != 0 && !g.Reaches(f) && !isOption && (g.Tests || !f.Test)
+		return use.Mask&MayWrite != 0 && !g.Reaches(f) && !isOption && !f.Test
 	})
 }
 

@@ -22,6 +22,8 @@ const (
 	// MayUnlock releases a lock that somebody else took. It is not in MayAll,
 	// since code that gets hold of a lock is expected to use it in pairs.
 	MayUnlock
+	// MayWait says that the package itself waits on a channel, in code that is not analysed.
+	MayWait
 
 	MayAll = MaySend | MayReceive | MayClose | MaySync | MayWrite | MayRead
 )
@@ -65,6 +67,9 @@ func Operands(in *sketch.Instr, visit func(sketch.Reg, Mask)) {
 
 // effect is what an operation means for others when f runs outside the model.
 func (f *Func) effect(in *sketch.Instr, operation Mask) Mask {
+	if in.Op == sketch.Select && in.Flags&sketch.HasDefault == 0 {
+		return operation | MayWait
+	}
 	if in.Op < sketch.Lock || in.Op > sketch.TryRLock {
 		return operation
 	}
@@ -82,9 +87,9 @@ func (f *Func) effect(in *sketch.Instr, operation Mask) Mask {
 
 func directionMask(direction int64) Mask {
 	if direction == 1 {
-		return MaySend | MayClose
+		return MaySend | MayClose | MayWait
 	}
-	return MayReceive
+	return MayReceive | MayWait
 }
 
 // A FieldUse is what one function does to a field, or to what it holds.
