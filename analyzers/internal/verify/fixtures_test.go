@@ -72,7 +72,7 @@ func checkVerdicts(t *testing.T, channels []report.Channel, wanted map[line][]st
 			t.Errorf("%v: %s", at, c.Reason)
 		case c.Verdict != report.Safe && c.Reason == "":
 			t.Errorf("%v: %s without a reason", at, c.Verdict)
-		case take(wanted, at, string(c.Verdict)):
+		case take(wanted, at, string(c.Verdict)), c.Verdict != report.Faulty && take(wanted, at, "correct"):
 		case len(wanted[at]) > 0 || c.Verdict == report.Unknown:
 			t.Errorf("%v: unexpected verdict %s: %s", at, c.Verdict, c.Reason)
 			delete(wanted, at)

@@ -25,7 +25,7 @@ func TestHelperTimesOut(t *testing.T) {
 }
 
 func startWorker(t *testing.T) chan<- int {
-	jobs, done := make(chan int), make(chan struct{})
+	jobs, done := make(chan int), make(chan struct{}) // verdict correct correct
 	go func() {
 		defer close(done)
 		for range jobs {

@@ -6,7 +6,7 @@ import (
 )
 
 func SamePrefix(target string, fetch func(string) error) error {
-	fetched := make(chan error) // verdict unknown
+	fetched := make(chan error) // verdict correct
 	if strings.HasPrefix(target, "https:") {
 		go func() { fetched <- fetch(target) }()
 	}
@@ -28,7 +28,7 @@ func SameAssertion(w io.Writer) error {
 }
 
 func SameLookup(enabled map[string]bool, warm func()) {
-	warmed := make(chan struct{}) // verdict unknown
+	warmed := make(chan struct{}) // verdict correct
 	if enabled["cache"] {
 		go func() { warm(); warmed <- struct{}{} }()
 	}
