@@ -19,6 +19,8 @@ import (
 type Plan struct {
 	// Partial says that more rounds would add more code.
 	Partial bool
+	// DropsMethods says that, of methods which lead to the same operations, only some are in it.
+	DropsMethods bool
 	// Size is the number of instructions in it.
 	Size int
 
@@ -47,7 +49,7 @@ func (r *Root) Plan(rounds, maxSize int) *Plan {
 	if os.Getenv("CVTRACE") == "3" { //DEBUG
 		any(s).(interface{ Dump() }).Dump() //DEBUG
 	} //DEBUG
-	return &Plan{Partial: s.Partial, Size: s.Size, root: r, plan: interp.NewPlan(s, r.entries)}
+	return &Plan{Partial: s.Partial, DropsMethods: s.DropsMethods(), Size: s.Size, root: r, plan: interp.NewPlan(s, r.entries)}
 }
 
 // A Scenario fixes what the code leaves open.

@@ -104,6 +104,9 @@ func (v *verifier) check(root *extract.Root) outcome {
 			break
 		}
 		best, last = v.conclude(t), t
+		if len(t.faults) > 0 && plan.DropsMethods { // one of those may release what is stuck
+			continue
+		}
 		if !plan.Partial || len(t.faults) > 0 || !v.isCheap(t.largest()) && (best.decided() || !root.Object) {
 			break
 		}

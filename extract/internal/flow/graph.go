@@ -100,6 +100,7 @@ type Graph struct {
 	Acquired *Object
 
 	funcs     map[*Func]*funcInfo
+	smallest  map[*Func]*Func
 	handovers []handover
 }
 
@@ -233,4 +234,24 @@ func (g *Graph) Within(f *Func, depth int) []*Func {
 		start = end
 	}
 	return all
+}
+
+// SmallestEntry returns, of the client's calls that can run f, the one that can
+// run the fewest functions.
+func (g *Graph) SmallestEntry(f *Func) *Func {
+	if g.smallest == nil {
+		g.smallest = map[*Func]*Func{}
+		sizes := map[*Func]int{}
+		serve := slices.IndexFunc(g.Harness.Code, func(in sketch.Instr) bool { return in.Op == sketch.Serve })
+		for _, entry := range g.Targets(Site{g.Harness, int32(serve)}) {
+			reached := g.From(entry)
+			sizes[entry] = len(reached)
+			for _, f := range reached {
+				if best := g.smallest[f]; best == nil || len(reached) < sizes[best] {
+					g.smallest[f] = entry
+				}
+			}
+		}
+	}
+	return g.smallest[f]
 }

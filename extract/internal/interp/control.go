@@ -244,6 +244,9 @@ func (s *step) testFrame() int {
 
 func (s *step) deferStack() value {
 	if s.in.Num == 1 {
+		if s.testFrame() == 0 && s.machines[s.g.machine].parent >= 0 {
+			s.cut(Cut{Reason: "a test's cleanup that another goroutine registers"})
+		}
 		return s.number(int64(s.testFrame()))
 	}
 	return s.number(int64(len(s.g.frames) - 1))

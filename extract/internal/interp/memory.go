@@ -274,6 +274,8 @@ func (s *step) credible(cells []*flow.Object, modelled func() value) value {
 	for _, o := range cells {
 		switch {
 		case o.IsForeign():
+		case s.Slice.Input(o) && !s.Slice.Graph.Tests:
+			return s.foreignField(s.g.world, o.Key)
 		case !s.Slice.Stored(o):
 			return lost
 		case o.Escapes&flow.MayWrite != 0:

@@ -278,7 +278,7 @@ func (s *step) isQuiet() bool {
 	}
 	switch in.Op {
 	case sketch.Copy, sketch.Opaque, sketch.Lose, sketch.Binary, sketch.Not, sketch.Min, sketch.Max, sketch.Box, sketch.MakeClosure,
-		sketch.Field, sketch.Jump, sketch.Narrow, sketch.ContextDone, sketch.DeferStack:
+		sketch.Field, sketch.Jump, sketch.Narrow, sketch.ContextDone:
 		return true
 	case sketch.FieldAddr:
 		return s.get(in.Args[0]) != zero

@@ -302,13 +302,7 @@ func subtest(e *expansion) {
 	e.Emit(sketch.Instr{Op: sketch.CallValue, Num: 1, Args: []sketch.Reg{run}})
 }
 
-// cleanup runs a function when the test ends. A helper cannot tell when that is,
-// for it may run on another goroutine.
 func cleanup(e *expansion) {
-	if !hasAnyPrefix(e.Func.Name, "Test", "Benchmark", "Fuzz") {
-		e.Do(sketch.Lose, e.args[1])
-		return
-	}
 	test := e.Define(sketch.Other, sketch.Instr{Op: sketch.DeferStack, Num: 1})
 	e.Emit(sketch.Instr{Op: sketch.CallValue, Mode: sketch.Defer, Flags: sketch.OnStack, Args: []sketch.Reg{e.args[1], test}})
 }

@@ -83,16 +83,29 @@ func (s *Slice) readsOwnState(f *flow.Func) bool {
 // relaysInput reports whether a function's result is as good as an input: the
 // function talks to the outside world, and is not merely wrapping an error.
 func (s *Slice) relaysInput(f *flow.Func, result sketch.Sort) bool {
-	if s.memo.fallible == nil {
-		s.memo.fallible = s.callersOf(s.canFail)
-	}
 	switch result {
 	case sketch.String, sketch.Other:
 		return f.Has(sketch.Call) && !s.readsOwnState(f)
 	case sketch.Error, sketch.Interface, sketch.Pointer:
-		return s.memo.fallible[f] && !slices.Contains(f.Sorts[1:1+f.Params], sketch.Error) && !f.AlwaysNil(len(f.Results)-1)
+		return s.isFallible(f) && !slices.Contains(f.Sorts[1:1+f.Params], sketch.Error) && !f.AlwaysNil(len(f.Results)-1)
 	}
 	return false
+}
+
+func (s *Slice) isFallible(f *flow.Func) bool {
+	if s.memo.fallible == nil {
+		s.memo.fallible = s.callersOf(s.canFail)
+	}
+	return s.memo.fallible[f]
+}
+
+// isInput reports whether a field holds data that is read from the outside world:
+// it is assigned only by code that can fail and that never communicates.
+func (s *Slice) isInput(o *flow.Object) bool {
+	return o.Kind == flow.Field && o.Reassigned() && !s.Graph.Serves(o) && !s.mayCommunicate(o.Contents()) &&
+		!slices.ContainsFunc(o.Ops, func(op flow.Op) bool {
+			return !op.Func.IsFresh(op.Instr().Args[0]) && (op.Func.Syncs || op.Instr().Flags&sketch.Atomic != 0 || !s.isFallible(op.Func))
+		})
 }
 
 // canFail reports whether an instruction is a call of unseen code that returns an error.
@@ -113,7 +126,7 @@ func (s *Slice) readsShared(at flow.Site) bool {
 	case sketch.Load, sketch.Swap, sketch.CompareSwap:
 		sort := at.Func.Sort(in.Dst())
 		isFlag := in.Flags&sketch.Atomic != 0 || sort == sketch.Bool || sort == sketch.Error
-		return isFlag && own(in.Args[0], (*flow.Object).Reassigned)
+		return isFlag && own(in.Args[0], func(o *flow.Object) bool { return o.Reassigned() && !s.isInput(o) })
 	case sketch.ContextErr:
 		return own(in.Args[0], func(*flow.Object) bool { return true })
 	case sketch.Select:

@@ -188,6 +188,8 @@ func (s *Slice) needCells(f *Func, cells []*flow.Object) {
 		case o.Kind == flow.ForeignField:
 			s.gain(o, consulted)
 		case o.IsForeign() || s.Stored(o):
+		case s.isInput(o):
+			s.gain(o, input)
 		case s.isCheap(o, f) || s.mayCommunicate(o.Contents()):
 			s.store(o)
 			s.needAppended(o)
@@ -274,6 +276,7 @@ func (s *Slice) needCallResult(f *Func, at flow.Site, index int) {
 	for _, target := range s.Graph.Targets(at) {
 		follow := func() { s.needReturned(s.enter(target), index) }
 		switch {
+		case s.funcs[target] == nil && f.Sort(dst) == sketch.Error && (target.AlwaysNil(index) || target.NeverNil(index)):
 		case s.funcs[target] != nil || holdsOwn || target.Origin == sketch.Library || target.Small() && (s.readsOwnState(target) || !s.relaysInput(target, f.Sort(dst))):
 			follow()
 			followed = true

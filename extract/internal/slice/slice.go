@@ -36,6 +36,8 @@ type Slice struct {
 	postponed    []postponed
 	memo         memo
 	initializers map[*flow.Func][]flow.Site // stores to select once their function is
+	kept         map[*flow.Func]bool        // what the methods of a narrow slice reach, or nil
+	dropped      []flow.Site
 	maxSize      int
 	remote       bool // also take in the waits that cannot order what is selected
 }
@@ -81,8 +83,12 @@ const (
 	stored                         // the contents of a cell
 	carried                        // the messages of a channel
 	heavy                          // a lock that is held while waiting
+	input                          // a field whose value is needed, and is taken to be unknown
 	consulted                      // a foreign field whose value is needed
 )
+
+// narrowRounds is the number of rounds up to which a slice leaves methods out.
+const narrowRounds = 1
 
 // New computes a slice with at most that many rounds of widening. The
 // milestones are calls of a client that count even if they do nothing, and
@@ -90,6 +96,9 @@ const (
 // is left unfinished, and must not be interpreted.
 func New(g *flow.Graph, focus *flow.Object, milestones []*flow.Func, rounds, maxSize int) *Slice {
 	s := &Slice{Graph: g, Focus: focus, initializers: map[*flow.Func][]flow.Site{}, maxSize: maxSize, funcs: map[*flow.Func]*Func{}, objects: make([]tracking, len(g.Objects))}
+	if g.Served != "" && rounds <= narrowRounds {
+		s.keepMethods(milestones)
+	}
 	s.sync(focus)
 	if focus.Kind == flow.Channel {
 		s.act(focus.Site)
@@ -133,6 +142,7 @@ func New(g *flow.Graph, focus *flow.Object, milestones []*flow.Func, rounds, max
 	}
 	s.settle()
 	s.markHandovers()
+	s.Partial = s.Partial || s.DropsMethods()
 	return s
 }
 
@@ -187,6 +197,9 @@ func (s *Slice) Synced(o *flow.Object) bool { return s.objects[o.ID]&synced != 0
 // Stored reports whether the contents of a cell are modelled.
 func (s *Slice) Stored(o *flow.Object) bool { return s.objects[o.ID]&stored != 0 }
 
+// Input reports whether a field is taken to hold unknown data.
+func (s *Slice) Input(o *flow.Object) bool { return s.objects[o.ID]&(input|stored) == input }
+
 // Carried reports whether the messages of a channel are modelled.
 func (s *Slice) Carried(o *flow.Object) bool { return s.objects[o.ID]&carried != 0 }
 
@@ -239,6 +252,7 @@ func (s *Slice) act(at flow.Site) {
 	if !s.Graph.Reaches(at.Func) {
 		return
 	}
+	s.keepOneReaching(at.Func)
 	f := s.enter(at.Func)
 	if f.Marks[at.PC]&acting != 0 {
 		return
@@ -248,7 +262,7 @@ func (s *Slice) act(at flow.Site) {
 	if !f.Acts {
 		f.Acts = true
 		for _, caller := range s.Graph.Callers(at.Func) {
-			s.work = append(s.work, func() { s.act(caller) })
+			s.actThrough(caller)
 		}
 	}
 }
