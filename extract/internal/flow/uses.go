@@ -200,7 +200,7 @@ func (p *Program) useBy(f *Func, in *sketch.Instr, r sketch.Reg) Mask {
 		return mask
 	}
 	switch in.Op {
-	case sketch.Binary, sketch.Len, sketch.Cap, sketch.FieldAddr, sketch.Field, sketch.Opaque, sketch.NewContext, sketch.ErrorIs:
+	case sketch.Binary, sketch.Len, sketch.Cap, sketch.Queued, sketch.FieldAddr, sketch.Field, sketch.Opaque, sketch.NewContext, sketch.ErrorIs:
 		return 0
 	case sketch.Narrow:
 		return results() & (directionMask(in.Num) | MayRead)

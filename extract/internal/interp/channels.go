@@ -129,6 +129,29 @@ func (s *step) capacity(ch value) value {
 	return lost
 }
 
+// queued returns the length of a channel, which a variable shadows.
+func (s *step) queued(ch value) value {
+	n := s.at(ch)
+	if n.kind != kindChan {
+		return lost
+	}
+	if o := s.Channels[n.a].Object; !s.Slice.Measured(o) || o.Escapes != 0 || isNotified(o) {
+		return lost
+	}
+	s.race()
+	return s.number(int64(s.fetch(read{variable: s.lengthOf(automata.ChannelID(n.a))})))
+}
+
+func (s *step) lengthOf(id automata.ChannelID) automata.VariableID {
+	return s.variable(variableKey{length: id + 1}, func() string { return "len(" + s.System.Channels[id].Name + ")" })
+}
+
+func (s *step) changeLength(id automata.ChannelID, by int32) {
+	if s.Slice.Measured(s.Channels[id].Object) {
+		s.update(s.lengthOf(id), true, by)
+	}
+}
+
 // selectCase takes one case of a Select. Each way to take it is a transition.
 func (s *step) selectCase() {
 	s.race()
@@ -204,6 +227,7 @@ func (s *step) send(c sketch.Case, id automata.ChannelID) {
 			message = s.publish(s.get(c.Value))
 		}
 		s.Action, s.Channel, s.Message = automata.Send, id, s.message(message)
+		s.changeLength(id, 1)
 	case 1:
 		s.Action, s.Channel = automata.SendClosed, id
 		s.panic()
@@ -227,6 +251,7 @@ func (s *step) receive(c sketch.Case, id automata.ChannelID) {
 	switch s.pick(true, closes, isNotified(o), help&flow.MaySend != 0, help&flow.MayClose != 0) {
 	case 0:
 		s.Action, s.Channel, s.Message = automata.Receive, id, automata.AnyMessage
+		s.changeLength(id, -1)
 		if s.received(c, zero, one); s.needs(c.Value) {
 			s.deliverTo = c.Value
 		}

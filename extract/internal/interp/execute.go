@@ -108,6 +108,8 @@ func (s *step) compute() {
 		s.yield(s.deferStack())
 	case sketch.Recover:
 		s.recover()
+	case sketch.Queued:
+		s.yield(s.queued(s.arg(0)))
 	case sketch.Cap:
 		s.yield(s.capacity(s.arg(0)))
 	case sketch.Alloc, sketch.MakeMap:

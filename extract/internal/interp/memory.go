@@ -192,6 +192,7 @@ type variableKey struct {
 	contents objectID
 	slot     slot
 	counted  flow.Site
+	length   automata.ChannelID // plus 1
 	global   global
 	called   *Entry
 }

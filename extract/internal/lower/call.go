@@ -61,6 +61,9 @@ func (t *translator) modelOf(common *ssa.CallCommon) *model {
 	}
 	switch callee := common.Value.(type) {
 	case *ssa.Builtin:
+		if callee.Name() == "len" && IsChan(common.Args[0].Type()) && asksEmptyOrFull(common) {
+			return &model{build: step(sketch.Queued)}
+		}
 		return &model{build: builtin(callee.Name(), common)}
 	case *ssa.Function:
 		if obj, ok := origin(callee).Object().(*types.Func); ok && len(origin(callee).Blocks) == 0 {
@@ -72,6 +75,28 @@ func (t *translator) modelOf(common *ssa.CallCommon) *model {
 		}
 	}
 	return nil
+}
+
+// asksEmptyOrFull reports whether a channel's length is compared only with 0 or a
+// capacity. Other answers would be wrong where a small buffer stands in for a large one.
+func asksEmptyOrFull(length *ssa.CallCommon) bool {
+	isEnd := func(v ssa.Value) bool {
+		call, isCall := v.(*ssa.Call)
+		c, isConstant := v.(*ssa.Const)
+		return isCall && call.Call.Value.Name() == "cap" || isConstant && constantOf(c).Int == 0
+	}
+	if length.Args[0].Referrers() == nil {
+		return false
+	}
+	for _, use := range *length.Args[0].Referrers() {
+		if call, ok := use.(*ssa.Call); ok && call.Common() == length {
+			return !slices.ContainsFunc(*call.Referrers(), func(use ssa.Instruction) bool {
+				test, ok := use.(*ssa.BinOp)
+				return !ok || sortOf(test.Type()) != sketch.Bool || !isEnd(test.X) && !isEnd(test.Y)
+			})
+		}
+	}
+	return false
 }
 
 func isLoopBody(v ssa.Value) bool {

@@ -106,6 +106,7 @@ const (
 	Append                // Dst = append(Args[0], Args[1]...)
 	Len                   // Dst = len(Args[0])
 	Cap                   // Dst = cap(Args[0]) of a channel in the model, or with Num 1 in the code
+	Queued                // Dst = len(Args[0]), of a channel
 	MakeMap               // Dst = a new map
 	Lookup                // Dsts = Args[0][Args[1]]
 	Insert                // Args[0][Args[1]] = Args[2]; with Num 1 only if absent, and Dsts as for Lookup

@@ -165,6 +165,12 @@ func (s *Slice) needResult(f *Func, at flow.Site, r sketch.Reg) {
 		if sort := f.Sort(in.Args[0]); sort == sketch.Map || sort == sketch.Pointer {
 			s.needCells(f, s.Graph.PointsTo(f.Func, in.Args[0]))
 		}
+	case sketch.Queued:
+		for _, o := range s.Graph.PointsTo(f.Func, in.Args[0]) {
+			if o.Kind == flow.Channel && s.Synced(o) {
+				s.gain(o, measured)
+			}
+		}
 	case sketch.Field:
 		s.needCells(f, s.Graph.FieldsOf(f.Func, in.Args[0], in.Name))
 	case sketch.Select:

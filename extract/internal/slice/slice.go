@@ -84,6 +84,7 @@ const (
 	carried                        // the messages of a channel
 	heavy                          // a lock that is held while waiting
 	input                          // a field whose value is needed, and is taken to be unknown
+	measured                       // the length of a channel
 	consulted                      // a foreign field whose value is needed
 )
 
@@ -199,6 +200,9 @@ func (s *Slice) Stored(o *flow.Object) bool { return s.objects[o.ID]&stored != 0
 
 // Input reports whether a field is taken to hold unknown data.
 func (s *Slice) Input(o *flow.Object) bool { return s.objects[o.ID]&(input|stored) == input }
+
+// Measured reports whether the length of a channel is modelled.
+func (s *Slice) Measured(o *flow.Object) bool { return s.objects[o.ID]&measured != 0 }
 
 // Carried reports whether the messages of a channel are modelled.
 func (s *Slice) Carried(o *flow.Object) bool { return s.objects[o.ID]&carried != 0 }
