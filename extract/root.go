@@ -84,9 +84,15 @@ func (pkg *loaded) entry(key entryKey, tests bool) *entry {
 	}
 	e = &entry{entryKey: key}
 	root := flow.Root{Served: key.served, Via: key.via, Tests: tests}
-	if key.served == "" {
+	switch key.served {
+	case "":
 		root.Harness = client.Call(pkg.program, key.fn)
-	} else if e.object = client.NewObject(pkg.program, key.served, key.fn); e.object != nil {
+	case pkg.Pkg.Path():
+		e.object = client.NewPackage(pkg.program, key.served)
+	default:
+		e.object = client.NewObject(pkg.program, key.served, key.fn)
+	}
+	if e.object != nil {
 		root.Harness = e.object.Harness
 	}
 	if root.Harness == nil {
@@ -195,6 +201,8 @@ func (r *Root) Objects() []*Root {
 		if !slices.ContainsFunc(f.Callers, func(call flow.Site) bool { return wraps(call.Func, f) }) || f.Exported {
 			keys = append(keys, entryKey{fn: f, served: f.Builds})
 		}
+	case f.Receiver == "" && !f.Test && slices.ContainsFunc(r.fn.Code, r.storesInVariable):
+		keys = append(keys, entryKey{served: r.subject.pkg.Pkg.Path()})
 	case f.Receiver != "":
 		for _, c := range constructors(program, f.Receiver) {
 			keys = append(keys, entryKey{fn: c, served: f.Receiver})
@@ -210,6 +218,11 @@ func (r *Root) Objects() []*Root {
 		}
 	}
 	return roots
+}
+
+// storesInVariable reports whether an instruction puts the subject in a private package-level variable.
+func (r *Root) storesInVariable(in sketch.Instr) bool {
+	return in.Op == sketch.Store && in.Args[0] < 0 && r.fn.Const(in.Args[0]).Synchronizes() && slices.Contains(r.graph.PointsTo(r.fn, in.Args[1]), r.focus)
 }
 
 // wraps reports whether a function completes the objects that another builds.

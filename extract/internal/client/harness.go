@@ -166,11 +166,16 @@ func methodCall(p *flow.Program, key string, method *flow.Func) *flow.Func {
 		h.subscribe(results[0], results[i])
 		return h.finish()
 	}
+	h.conclude(results)
+	return h.finish()
+}
+
+// conclude gives the results of a call away, and returns its error.
+func (h harness) conclude(results []sketch.Reg) {
 	h.Do(sketch.Lose, results...)
 	if n := len(results); n > 0 && h.Func.Sort(results[n-1]) == sketch.Error {
 		h.Do(sketch.Return, results[n-1])
 	}
-	return h.finish()
 }
 
 // isCalledFromOutside reports whether code other than the type's own methods

@@ -231,6 +231,7 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 	for i, method := range o.Methods {
 		e, b := &entries[i], behaviours[i]
 		docs := typeDoc + method.Doc
+		e.Partial = method.Receiver == ""
 		promised := saysConcurrent(docs) && !saysNotConcurrent(docs)
 		e.Concurrent = promised || !saysNotConcurrent(docs) && !e.Starts && (starting.locks || !b.plainlyWrites)
 		e.Repeats = !saysOnlyOnce(method.Doc) && (b.repeatable() || saysRepeatable(method.Doc))

@@ -134,7 +134,11 @@ func (a *analysis) node(f *Func, r sketch.Reg) *node {
 			o.Func = a.Program.Lookup(c.Name)
 			a.add(n, o)
 		case sketch.Global:
-			a.add(n, a.object(objectName{kind: ForeignField, key: c.Name}))
+			if a.Owns(c) {
+				a.add(n, a.fieldOf(a.Created(a.Variables()), c.Name))
+			} else {
+				a.add(n, a.object(objectName{kind: ForeignField, key: c.Name}))
+			}
 		}
 		info.consts[-r-1] = n
 	}

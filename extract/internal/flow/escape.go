@@ -174,6 +174,14 @@ func (g *Graph) IsOption(field *Object) bool {
 	})
 }
 
+// Owns reports whether a package-level variable is modelled, as a field of the served package.
+func (g *Graph) Owns(c sketch.Const) bool {
+	return c.Synchronizes() && g.Served == c.Name[:strings.LastIndexByte(c.Name, '.')]
+}
+
+// Variables returns the instruction that allocates those fields.
+func (g *Graph) Variables() Site { return Site{Func: g.Harness} }
+
 // exposeServed lets the rest of the package loose on the served object. The
 // methods that the client calls are no part of that rest.
 func (a *analysis) exposeServed() bool {

@@ -135,6 +135,12 @@ func (p *Program) indexFields() {
 				}
 				p.fieldUses[in.Name] = append(p.fieldUses[in.Name], FieldUse{f, mask})
 			}
+			for _, arg := range in.Args {
+				if arg < 0 && f.Const(arg).Synchronizes() && Operation(in) != MayWrite {
+					name := f.Const(arg).Name
+					p.fieldUses[name] = append(p.fieldUses[name], FieldUse{f, p.useBy(f, in, arg) &^ MayWrite})
+				}
+			}
 			if Operation(in) == MayWrite && in.Args[0] < 0 {
 				global := f.Const(in.Args[0]).Name
 				p.fieldUses[global] = append(p.fieldUses[global], FieldUse{f, MayWrite})

@@ -26,6 +26,8 @@ type Entry struct {
 	// Drains says that it waits for what the object sends, even after a stop.
 	// GivesUp says that it selects on the stop signal, so that nobody can count on it then.
 	Drains, GivesUp bool
+	// Partial says that it stops only what it touches, as a package has parts that know nothing of each other.
+	Partial bool
 	// Single says that it is called at most once, though it neither starts nor closes.
 	Single bool
 	// OnlyRescues says that the order of its calls is up to code that is not modelled.
@@ -78,7 +80,7 @@ func (s *step) serve() {
 	i := s.choose(len(s.in.Args))
 	call, entry := *s.at(s.arg(i)), &s.Entries[i]
 	callee := s.Slice.Func(s.funcs[call.a])
-	if callee == nil || !callee.Acts && !entry.Starts && !entry.Stops {
+	if callee == nil || !callee.Acts && !entry.Starts && (!entry.Stops || entry.Partial) {
 		s.abandon()
 	}
 	key := machineKey{parent: s.g.machine, start: callee.Func, site: s.site(), position: callee.Pos, repetition: unbounded, entry: entry}

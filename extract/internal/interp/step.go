@@ -229,6 +229,9 @@ func (s *step) constant(c sketch.Const) value {
 	case sketch.Function:
 		return s.closure(s.Slice.Graph.Program.Lookup(c.Name), nil)
 	case sketch.Global:
+		if g := s.Slice.Graph; g.Owns(c) {
+			return s.make(node{kind: kindPointer, a: int32(s.objectID(object{site: g.Variables()})), parts: []value{s.token(c.Name)}})
+		}
 		return s.of(kindAddress, s.foreignField(s.g.world, c.Name))
 	}
 	return s.number(s.scaled(c.Int))

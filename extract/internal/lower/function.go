@@ -164,7 +164,11 @@ func (t *translator) reg(v ssa.Value) sketch.Reg {
 	case *ssa.Function:
 		r = t.Const(sketch.Const{Kind: sketch.Function, Sort: sketch.Closure, Name: t.funcValue(v)})
 	case *ssa.Global:
-		r = t.Const(sketch.Const{Kind: sketch.Global, Sort: sketch.Pointer, Name: v.String()})
+		c := sketch.Const{Kind: sketch.Global, Sort: sketch.Pointer, Name: v.String()}
+		if held := deref(v.Type()); !token.IsExported(v.Name()) && (IsChan(held) || isNamed(held, "sync", "Mutex", "RWMutex", "Once", "WaitGroup")) {
+			c.Int = 1
+		}
+		r = t.Const(c)
 	case *ssa.Extract:
 		r = t.results(v.Tuple)[v.Index]
 	default:

@@ -135,12 +135,12 @@ func funcDecls(files []*ast.File) func(func(*ast.FuncDecl) bool) {
 	}
 }
 
-// mentionsCode reports whether an expression contains or names a function.
+// mentionsCode reports whether an expression contains or names a function or a channel type.
 func mentionsCode(info *types.Info, e ast.Expr) bool {
 	found := false
 	ast.Inspect(e, func(n ast.Node) bool {
 		switch n := n.(type) {
-		case *ast.FuncLit:
+		case *ast.FuncLit, *ast.ChanType:
 			found = true
 		case *ast.Ident:
 			if _, ok := info.Uses[n].(*types.Func); ok {

@@ -104,6 +104,10 @@ type Const struct {
 	Name string
 }
 
+// Synchronizes reports whether the constant is the address of a private
+// package-level channel, or of such a value of package sync.
+func (c Const) Synchronizes() bool { return c.Kind == Global && c.Int == 1 }
+
 // ConstKind classifies constants.
 type ConstKind uint8
 
