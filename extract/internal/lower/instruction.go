@@ -181,6 +181,8 @@ func (t *translator) unary(v *ssa.UnOp) {
 		if g, ok := v.X.(*ssa.Global); ok && t.isSentinel(g) {
 			sentinel := t.Const(sketch.Const{Kind: sketch.Token, Sort: sketch.Error, Name: g.String()})
 			t.Emit(sketch.Instr{Op: sketch.Copy, Dsts: t.results(v), Args: []sketch.Reg{sentinel}})
+		} else if ok && t.fixed[g.Object()] > 0 {
+			t.loadFixed(v, t.fixed[g.Object()])
 		} else if t.byValue[v.X] || isTimerChan(v.X) {
 			t.assign(v, sketch.Instr{Op: sketch.Copy}, v.X)
 		} else {

@@ -36,18 +36,19 @@ type lowerer struct {
 	operands map[ast.Node]map[token.Pos]string
 	hasPipe  bool
 	unmade   []*types.Var
+	fixed    map[types.Object]int64
 }
 
 // Package translates every function of the package.
 func Package(src Source) *sketch.Package {
-	info := *src.Info
+	info, fixed := *src.Info, fixedSizes(src)
 	// Tables of data can be huge, and say nothing about channels.
 	info.InitOrder = slices.DeleteFunc(slices.Clone(info.InitOrder), func(init *types.Initializer) bool {
 		return !mentionsCode(src.Info, init.Rhs)
 	})
 	src.Info = &info
 	l, pkg := start(src)
-	l.unmade = Unmade(src)
+	l.unmade, l.fixed = Unmade(src), fixed
 	l.key(pkg.Func("init"))
 	l.finish()
 	l.documentTypes()
