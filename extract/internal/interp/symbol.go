@@ -171,6 +171,9 @@ func (s *step) known(subject value) knownID {
 		}
 	}
 	if n := s.at(subject); n.kind == kindTerm && n.a == termLen {
+		if s.knowledge.refine(s.known(n.parts[0]), token.NEQ, 0) == contradiction {
+			return s.knowledge.refine(0, token.EQL, 0)
+		}
 		return s.knowledge.refine(0, token.GEQ, 0)
 	}
 	return 0
@@ -223,7 +226,7 @@ func (s *step) test(subject value, op token.Token, bound int64) bool {
 	if !answer {
 		yes = no
 	}
-	if s.inputsAreFixed() || s.surprisesTest(subject, yes) {
+	if s.inputsAreFixed() || s.surprisesTest(subject, yes) || s.lacksResult(subject, yes) {
 		s.doubt()
 	}
 	if keep {
@@ -248,6 +251,22 @@ func (s *step) surprisesTest(subject value, known knownID) bool {
 	origin := s.at(s.shapeOf(subject))
 	isError := origin.kind == kindOrigin && s.origins[origin.a].isError
 	return isError && (s.g.top().block().Uncounted || s.knowledge.refine(known, token.EQL, 0) == contradiction)
+}
+
+// lacksResult reports whether an answer makes the reference nil that a call
+// returns beside an error. By convention it is nil only if the call fails,
+// and the model does not keep the two together.
+func (s *step) lacksResult(subject value, known knownID) bool {
+	shape := s.at(s.shapeOf(subject))
+	if shape.kind != kindOrigin || s.knowledge.refine(known, token.NEQ, 0) != contradiction {
+		return false
+	}
+	o := s.origins[shape.a]
+	if o.site.Func == nil || o.index != 0 || !o.site.Instr().IsCall() || len(o.site.Instr().Dsts) != 2 {
+		return false
+	}
+	f, dsts := o.site.Func, o.site.Instr().Dsts
+	return f.Sort(dsts[1]) == sketch.Error && (f.Sort(dsts[0]) == sketch.Pointer || f.Sort(dsts[0]) == sketch.Interface)
 }
 
 // recordTest notes an open test, and reports whether its answer is worth remembering.
@@ -303,7 +322,7 @@ func (s *step) carry(root value) value {
 		yes, no := s.knowledge.refine(known, p.op, p.bound), s.knowledge.refine(known, negation[p.op], p.bound)
 		if yes != contradiction && no != contradiction {
 			answer := []knownID{yes, no}[s.choose(2)]
-			if s.inputsAreFixed() || s.surprisesTest(subject, answer) {
+			if s.inputsAreFixed() || s.surprisesTest(subject, answer) || s.lacksResult(subject, answer) {
 				s.doubt()
 			}
 			s.remember(subject, answer)
@@ -357,6 +376,9 @@ func (s *step) opaqueResult(index int) value {
 	f, in := s.fn(), s.in
 	if in.Flags&sketch.NeverNil != 0 {
 		return s.nonNil(s.fresh(index))
+	}
+	if err := f.Classified(in); err != 0 && !s.holds(s.get(err)) {
+		return zero
 	}
 	if len(in.Dsts) == 1 && f.Sort(in.Dst()) == sketch.Error {
 		for _, r := range in.Args {

@@ -77,7 +77,7 @@ func (t *translator) value(v ssa.Value) {
 		t.assign(v, instr{Op: sketch.Field, Name: t.fieldKey(v.X.Type(), v.Field)}, v.X)
 	case *ssa.IndexAddr:
 		if inPlainSequence(v) && !isReadTwice(v.X) {
-			t.assign(v, instr{Op: sketch.Opaque})
+			t.assign(v, instr{Op: sketch.Opaque, Flags: sketch.NeverNil})
 		} else {
 			t.assign(v, instr{Op: sketch.IndexAddr}, v.X, v.Index)
 		}
@@ -205,12 +205,49 @@ func (t *translator) endsFunction(receive *ssa.UnOp) bool {
 
 func (t *translator) binary(v *ssa.BinOp) {
 	in := sketch.Instr{Op: sketch.Binary, Num: int64(v.Op)}
-	if sortOf(v.X.Type()) != sketch.Int && v.Op != token.EQL && v.Op != token.NEQ {
+	switch text := measuredString(v.X); {
+	case text != nil && isZero(v.Y) && (v.Op == token.EQL || v.Op == token.NEQ || v.Op == token.GTR):
+		if v.Op == token.GTR {
+			in.Num = int64(token.NEQ)
+		}
+		t.assign(v, in, text, v.Y) // one form for all tests of emptiness
+		return
+	case sortOf(v.X.Type()) == sketch.Int || v.Op == token.EQL || v.Op == token.NEQ:
+		if t.loops.counting[v] {
+			in.Flags = sketch.Counting
+		}
+	case v.Op == token.LEQ || v.Op == token.GEQ:
+		opposite := sketch.Instr{Op: sketch.Opaque, Name: map[token.Token]string{token.LEQ: ">", token.GEQ: "<"}[v.Op], Args: t.regList(v.X, v.Y)}
+		t.Emit(sketch.Instr{Op: sketch.Not, Dsts: t.results(v), Args: []sketch.Reg{t.Define(sketch.Bool, opposite)}})
+		return
+	default:
 		in = sketch.Instr{Op: sketch.Opaque, Name: v.Op.String()}
-	} else if t.loops.counting[v] {
-		in.Flags = sketch.Counting
+		if sortOf(v.Type()) == sketch.String && (isText(v.X) || isText(v.Y)) {
+			in.Flags = sketch.NeverNil
+		}
 	}
 	t.assign(v, in, v.X, v.Y)
+}
+
+// measuredString returns s for len(s), or nil.
+func measuredString(v ssa.Value) ssa.Value {
+	if call, ok := v.(*ssa.Call); ok {
+		if builtin, ok := call.Call.Value.(*ssa.Builtin); ok && builtin.Name() == "len" && sortOf(call.Call.Args[0].Type()) == sketch.String {
+			return call.Call.Args[0]
+		}
+	}
+	return nil
+}
+
+func isZero(v ssa.Value) bool {
+	c, ok := v.(*ssa.Const)
+	return ok && constantOf(c).Int == 0
+}
+
+// isText reports whether a string is a constant that is not empty.
+func isText(v ssa.Value) bool {
+	_, constant := v.(*ssa.Const)
+	return constant && !isZero(v)
 }
 
 func (t *translator) assert(v *ssa.TypeAssert) {

@@ -122,6 +122,7 @@ var routines = map[string]func(*expansion){
 	"(*io.PipeReader).Read":  pipeRead,
 	"(*io.PipeWriter).Write": pipeWrite,
 
+	"errors.Join":       joinErrors,
 	"slices.DeleteFunc": deleteMatches,
 	"slices.Index":      indexOfMatch,
 	"slices.IndexFunc":  indexOfMatch,

@@ -105,6 +105,12 @@ func deleteMatches(e *expansion) {
 	}, func() { e.Do(sketch.Return, kept) })
 }
 
+func joinErrors(e *expansion) {
+	e.eachIndex(e.args[0], func(i sketch.Reg) {
+		e.ifNotNil(e.element(sketch.Error, e.args[0], i), func() { e.Do(sketch.Return, e.failure()) })
+	}, func() { e.Do(sketch.Return, e.Number(0)) })
+}
+
 func indexOfMatch(e *expansion) {
 	e.eachIndex(e.args[0], func(i sketch.Reg) {
 		e.If(e.matches(i), func() { e.Do(sketch.Return, i) })

@@ -319,6 +319,7 @@ func (s *Slice) needReturned(f *Func, index int) {
 // and an error that may be wrapped.
 func (s *Slice) needIdentity(f *Func, at flow.Site) {
 	in := at.Instr()
+	s.need(f, f.Classified(in))
 	if len(in.Dsts) == 1 && f.Sort(in.Dst()) == sketch.Error && in.Flags&sketch.NeverNil == 0 {
 		for _, arg := range in.Args {
 			if f.Sort(arg) == sketch.Error {
