@@ -137,6 +137,11 @@ func (r *Root) Escape() string {
 // Unmade reports whether the subject is the nil in a variable that is never assigned.
 func (r *Root) Unmade() bool { return r.focus.Site.Instr().Flags&sketch.Unmade != 0 }
 
+// OnlyParks reports whether the subject is a channel that serves to wait for ever.
+func (r *Root) OnlyParks() bool {
+	return r.focus.Kind == flow.Channel && len(r.focus.Ops) == 1 && r.focus.Ops[0].Instr().Flags&sketch.Idle != 0
+}
+
 // OnlyObserved reports whether unseen code can only receive from the subject,
 // and takes nothing that the analysed code would receive.
 func (r *Root) OnlyObserved() bool {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/chanvet/chanvet/extract/internal/lower"
+	"github.com/chanvet/chanvet/extract/internal/sketch"
 )
 
 // An Unmade is a wait on a channel field that nothing ever assigns, although the
@@ -16,6 +17,7 @@ type Unmade struct {
 	Wait Operation
 	// Signal is the position of the close or send, and Field that of the field.
 	Signal, Field token.Pos
+	Name          string // of the field
 }
 
 // FindUnmade returns the first wait on each unexported field that is never made.
@@ -71,11 +73,19 @@ func FindUnmade(src Source) []Unmade {
 	var found []Unmade
 	for field, uses := range fields {
 		if !uses.assigned && uses.wait.Pos.IsValid() && uses.signal.IsValid() {
-			found = append(found, Unmade{Wait: uses.wait, Signal: uses.signal, Field: field.Pos()})
+			found = append(found, Unmade{Wait: uses.wait, Signal: uses.signal, Field: field.Pos(), Name: field.Name()})
 		}
 	}
 	slices.SortFunc(found, func(a, b Unmade) int { return int(a.Field - b.Field) })
 	return found
+}
+
+// UnmadeName returns the name of the variable or field whose nil the subject is, or "".
+func (s *Subject) UnmadeName() string {
+	if in := s.site.Instr(); in.Flags&sketch.Unmade != 0 {
+		return in.Text
+	}
+	return ""
 }
 
 type fieldUses struct {

@@ -62,7 +62,11 @@ func (r *run) faults() (faults []*fault, doubt string) {
 			if op.OnSubject && doubt == "" {
 				doubt = fmt.Sprintf("whether the %s at line %d is safe depends on values or code that are not modelled", op.Text, violation.Site.Position.Line)
 			}
-		case violation.Kind == checker.Stuck && !f.findRootCause(), violation.Kind != checker.Stuck && !op.OnSubject:
+		case violation.Kind == checker.Stuck && !f.findRootCause():
+			if op.OnChannel && r.model.WaitsOnNil(violation.State) {
+				doubt = cmp.Or(doubt, fmt.Sprintf("the %s at line %d waits on a nil channel", op.Text, violation.Site.Position.Line))
+			}
+		case violation.Kind != checker.Stuck && !op.OnSubject:
 		case f.excuse() != "":
 			doubt = cmp.Or(doubt, f.excuse())
 		case !slices.ContainsFunc(faults, f.sameOperation):

@@ -9,10 +9,10 @@ import (
 )
 
 // addUnmade adds the findings on channel fields that are never made.
-func (v *verifier) addUnmade(findings []report.Finding) []report.Finding {
+func (v *verifier) addUnmade(findings []report.Finding, settled map[string]bool) []report.Finding {
 	for _, u := range extract.FindUnmade(v.source()) {
 		at := v.Fset.Position(u.Wait.Pos)
-		if slices.ContainsFunc(findings, func(f report.Finding) bool { return f.Position == at || f.Position == v.Fset.Position(u.Signal) }) {
+		if settled[u.Name] || slices.ContainsFunc(findings, func(f report.Finding) bool { return f.Position == at || f.Position == v.Fset.Position(u.Signal) }) {
 			continue
 		}
 		findings = append(findings, report.Finding{

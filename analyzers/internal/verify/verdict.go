@@ -52,6 +52,8 @@ func (v *verifier) conclude(t *trial) outcome {
 		o.reason = "it " + first.root.Escape()
 	case t.doubt != "":
 		o.reason = t.doubt
+	case first.root.OnlyParks():
+		o.reason = "nothing else uses it, so the receive is taken for a deliberate select {}"
 	case first.root.IsChannel() && !slices.ContainsFunc(t.runs, (*run).hasSubject) && !first.root.Unmade():
 		o.reason = "no modelled run makes it"
 	default:

@@ -70,6 +70,7 @@ func Package(in Input, opts Options) *report.Package {
 	}
 	outcomes := map[token.Pos]outcome{}
 	var faults []*fault
+	settled := map[string]bool{} // by name: the channels that are never made, if a full model says what follows
 	for _, subject := range v.subjects {
 		if only := os.Getenv("CVONLY"); only != "" && !strings.Contains(v.Fset.Position(subject.Pos).String(), only) { //DEBUG
 			continue //DEBUG
@@ -80,6 +81,10 @@ func Package(in Input, opts Options) *report.Package {
 			fmt.Println("TIME", d, v.Fset.Position(subject.Pos), o.verdict, o.reason) //DEBUG
 		} //DEBUG
 		outcomes[subject.Pos] = o
+		if name := subject.UnmadeName(); name != "" {
+			others, seen := settled[name]
+			settled[name] = (others || !seen) && (o.verdict == report.Safe || o.verdict == report.Faulty)
+		}
 		faults = append(faults, o.faults...)
 	}
 
@@ -91,7 +96,7 @@ func Package(in Input, opts Options) *report.Package {
 		}
 		result.Channels = append(result.Channels, v.channel(pos, o))
 	}
-	result.Findings = v.addUnmade(v.findings(faults, outcomes))
+	result.Findings = v.addUnmade(v.findings(faults, outcomes), settled)
 	return result
 }
 

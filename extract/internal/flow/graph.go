@@ -21,6 +21,7 @@ type Object struct {
 	// Ops are the reachable instructions that operate on it.
 	Ops []Op
 
+	does    Mask    // all that Ops do
 	base    *Object // of a view
 	allows  Mask    // of a view
 	content *node
@@ -62,13 +63,7 @@ func (o *Object) Contents() []*Object { return o.content.bases() }
 func (o *Object) Fields() []*Object { return o.fields }
 
 // Does returns all that the reachable code does to the object.
-func (o *Object) Does() Mask {
-	var mask Mask
-	for _, op := range o.Ops {
-		mask |= op.Mask
-	}
-	return mask
-}
+func (o *Object) Does() Mask { return o.does }
 
 // Reassigned reports whether the reachable code stores to the object other
 // than to initialize it.
@@ -179,7 +174,7 @@ func (g *Graph) index() {
 			}
 			Operands(in, func(r sketch.Reg, mask Mask) {
 				for _, o := range g.PointsTo(f, r) {
-					o.Ops = append(o.Ops, Op{site, mask})
+					o.Ops, o.does = append(o.Ops, Op{site, mask}), o.does|mask
 				}
 			})
 		}

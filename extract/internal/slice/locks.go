@@ -133,8 +133,14 @@ func (s *Slice) allSelected(sites []flow.Site) bool {
 func (s *Slice) touchesChangingCell(f *Func, in *sketch.Instr) bool {
 	reads := in.Op == sketch.Load || in.Op == sketch.Lookup || in.Op == sketch.Range || in.Op == sketch.Len
 	return (reads || flow.Operation(in) == flow.MayWrite) && slices.ContainsFunc(s.Graph.PointsTo(f.Func, in.Args[0]), func(o *flow.Object) bool {
-		return s.Stored(o) && (o.Kind == flow.Cell || o.Reassigned())
+		return s.Stored(o) && (o.Kind == flow.Cell || o.Reassigned() || writtenNearLock(o))
 	})
+}
+
+// writtenNearLock reports whether a function that takes a lock stores to a field.
+// It may do so after it has shared the struct, even if it has built it.
+func writtenNearLock(field *flow.Object) bool {
+	return slices.ContainsFunc(field.Ops, func(op flow.Op) bool { return op.Mask == flow.MayWrite && op.Func.Has(sketch.Lock) })
 }
 
 // mayBlock reports whether a selected instruction, or something selected that it calls, waits.
