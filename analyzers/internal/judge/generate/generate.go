@@ -101,11 +101,12 @@ const (
 	Renamed   Change = "renamed"
 	Reordered Change = "reordered"
 	Wrapped   Change = "wrapped in helpers"
+	Diverted  Change = "passed through data"
 	Moved     Change = "moved to or from fields"
 )
 
 // Changes lists them all.
-var Changes = []Change{Renamed, Reordered, Wrapped, Moved}
+var Changes = []Change{Renamed, Reordered, Wrapped, Diverted, Moved}
 
 // Variant returns the sample with a change.
 func (s *Sample) Variant(change Change) (*program.Program, error) {
@@ -117,6 +118,8 @@ func (s *Sample) Variant(change Change) (*program.Program, error) {
 		changed.reversed = true
 	case Wrapped:
 		changed.wrapped = true
+	case Diverted:
+		changed.diverted = true
 	case Moved:
 		changed.fieldsFlipped = true
 	}

@@ -16,15 +16,17 @@ type style struct {
 	fields      uint32 // of 4: the share of resources that are fields of a struct
 	functions   uint32 // of 4: the share of blocks that become functions, if they can
 	helpers     uint32 // of 4: the share of simple operations that go through a shared helper
+	detours     uint32 // of 4: the share of channels that take a detour on the way to their use
 	constructor bool
 
-	renamed, reversed, wrapped, fieldsFlipped bool
+	renamed, reversed, wrapped, diverted, fieldsFlipped bool
 }
 
 func randomStyle(random *rand.Rand) style {
 	return style{
 		salt: random.Uint32(), constructor: random.IntN(2) == 0,
 		fields: pick[uint32](random, 0, 0, 2, 4), functions: pick[uint32](random, 0, 2, 4), helpers: pick[uint32](random, 0, 0, 0, 1),
+		detours: pick[uint32](random, 0, 0, 0, 1),
 	}
 }
 
@@ -136,6 +138,8 @@ func (r *renderer) setUp() string {
 			if fields = append(fields, res.name+" "+res.typ); res.init != "" {
 				literal = append(literal, res.name+": "+res.init+",\n")
 			}
+		case res.isVariable(): // a slip may have taken away all that reads it
+			statements = append(statements, fmt.Sprintf("var %[1]s %[2]s\n_ = %[1]s\n", res.name, res.typ))
 		case res.init == "":
 			statements = append(statements, "var "+res.name+" "+res.typ+"\n")
 		default:
@@ -166,13 +170,16 @@ func (r *renderer) block(nodes []*node) (text string) {
 }
 
 var (
-	compound = regexp.MustCompile(`^(for|if|switch|func)\b|func\(\)$`)
-	jump     = regexp.MustCompile(`^(return|break|defer)\b|recover\(`)
+	compound = regexp.MustCompile(`^(for|if|switch|func|return func)\b|func\(\)$`)
+	jump     = regexp.MustCompile(`^(return|break|continue|defer)\b|recover\(`)
 	defining = regexp.MustCompile(`var %\w+|(%\w+|_)(, %\w+)* :=`)
 )
 
 func (r *renderer) statement(n *node) string {
-	text := r.qualify(n.text)
+	if call, ok := r.helperCall(n); ok {
+		return call
+	}
+	text := r.qualify(r.divert(n.text))
 	_, operand, _ := strings.Cut(text, " ")
 	switch keyword := n.keyword(); {
 	case n.text == "go" || n.text == "defer":
@@ -192,15 +199,20 @@ func (r *renderer) statement(n *node) string {
 	case compound.MatchString(text) || strings.HasSuffix(text, "{"):
 		return strings.TrimSuffix(text, "{") + "{\n" + r.block(n.body) + "}"
 	}
+	return text
+}
+
+// helperCall returns the call of a shared helper that stands for a simple operation.
+func (r *renderer) helperCall(n *node) (call string, ok bool) {
 	if r.wrapped || r.hash(n.text)%4 < r.helpers {
 		for _, helper := range sharedHelpers {
 			if helper.operation.MatchString(n.text) {
 				r.declare(helper.declaration)
-				return r.qualify(helper.operation.ReplaceAllString(n.text, helper.call))
+				return r.qualify(helper.operation.ReplaceAllString(n.text, helper.call)), true
 			}
 		}
 	}
-	return text
+	return "", false
 }
 
 // locked writes a critical section. prefix is the method's name up to Lock.

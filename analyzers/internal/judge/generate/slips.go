@@ -58,11 +58,11 @@ func (d *draft) isMovable(p place) bool {
 	return !p.isCase() && !assigns && !slices.ContainsFunc(d.resources, func(r *resource) bool { return r.isVariable() && slices.Contains(names, r.name) })
 }
 
-// isIdle reports whether a loop is left with nothing that the stage can see, and would spin.
-func isIdle(loop *node) bool { return loop.keyword() == "for" && len(loop.body) == 1 }
+// isBareLoop reports whether a loop would only spin if it lost a statement.
+func isBareLoop(loop *node) bool { return loop.keyword() == "for" && len(loop.body) == 1 }
 
 func (d *draft) omit(p place) bool {
-	if isIdle(p.parent) || len(p.parent.body) == 1 && (p.isCase() || p.parent == &d.main) {
+	if isBareLoop(p.parent) || len(p.parent.body) == 1 && (p.isCase() || p.parent == &d.main) {
 		return false
 	}
 	p.replace()
@@ -116,10 +116,10 @@ func (d *draft) resize(p place) bool {
 
 func (d *draft) forgetMake(p place) bool {
 	c := d.channelAt(p)
-	if c == nil || d.random.IntN(3) > 0 {
+	if c == nil || d.random.IntN(2) > 0 {
 		return false
 	}
-	c.init = "(" + c.typ + ")(nil)"
+	c.init = ""
 	return true
 }
 
@@ -163,7 +163,7 @@ func (d *draft) unwrap(p place) bool {
 
 // detach moves a statement into a goroutine of its own.
 func (d *draft) detach(p place) bool {
-	if !d.isMovable(p) || isIdle(p.parent) || slices.ContainsFunc(p.node().names(), func(name string) bool { return name[0] == '%' }) {
+	if !d.isMovable(p) || isBareLoop(p.parent) || slices.ContainsFunc(p.node().names(), func(name string) bool { return name[0] == '%' }) {
 		return false
 	}
 	p.replace(&node{"go", []*node{p.node()}})
@@ -202,7 +202,7 @@ func (d *draft) toggleWaiting(p place) bool {
 // hoist moves the last statement of a block behind it.
 func (d *draft) hoist(p place) bool {
 	n := p.node()
-	if len(n.body) == 0 || p.isCase() || isIdle(n) || !d.isMovable(place{n, len(n.body) - 1}) {
+	if len(n.body) == 0 || p.isCase() || isBareLoop(n) || !d.isMovable(place{n, len(n.body) - 1}) {
 		return false
 	}
 	last := n.body[len(n.body)-1]

@@ -69,7 +69,7 @@ func (r *rewriter) visit(n ast.Node) bool {
 	}
 	switch n := n.(type) {
 	case *ast.Ident:
-		if object := r.Info.ObjectOf(n); object != nil && object.Parent() == r.Pkg.Scope() {
+		if object := cmp.Or(r.Info.Uses[n], r.Info.Defs[n]); object != nil && object.Parent() == r.Pkg.Scope() {
 			r.replace(n.Pos(), n.End(), "%s%s", n.Name, r.suffix)
 		}
 	case *ast.SendStmt:
@@ -87,6 +87,8 @@ func (r *rewriter) visit(n ast.Node) bool {
 		if isChan(r.Info.TypeOf(n.X)) {
 			r.wrap(n.X, "Range", "")
 		}
+	case *ast.ForStmt:
+		r.insert(n.Body.Lbrace+1, " stage.Loop();")
 	case *ast.SelectStmt:
 		r.selectStmt(n)
 	case *ast.GoStmt:
@@ -149,6 +151,8 @@ func (r *rewriter) call(n *ast.CallExpr) {
 	switch {
 	case builtin && name == "make" && isChan(r.Info.TypeOf(n)):
 		r.wrap(n, "Made", "")
+	case builtin && name == "len" && isChan(r.Info.TypeOf(n.Args[0])):
+		r.wrap(n.Args[0], "Gate", "Signals")
 	case builtin && name == "close":
 		r.replace(n.Pos(), n.Lparen+1, "stage.Close(%d, ", r.line(n.Pos()))
 	case builtin && name == "recover":

@@ -33,7 +33,9 @@ func Made[C any](line int, ch C) C {
 // After is time.After for a timer that the scheduler fires, at any moment.
 func After(time.Duration) <-chan time.Time {
 	timer := make(chan time.Time, 1)
-	current.timers = append(current.timers, timer)
+	if current.timers = append(current.timers, timer); current.unforced && current.random.IntN(4) == 0 {
+		current.fire(len(current.timers) - 1)
+	}
 	return timer
 }
 
@@ -150,11 +152,24 @@ func GroupGo(line int, spawn func(func())) func(func()) {
 	}
 }
 
+// Loop is called in each round of a for statement. It stops a goroutine that
+// spins without coming to a gate.
+func Loop() {
+	g := self()
+	if g.rounds++; g.rounds > maxSteps {
+		g.status, current.spins = ended, true
+		select {}
+	}
+}
+
 // Recovered wraps a call of recover.
 func Recovered(value any) any {
 	if g := self(); value != nil {
-		g.notePanic()
-		g.panicked, current.recovered = nil, true
+		if g.notePanic(); g.panicked == nil {
+			current.otherPanic = true
+		} else {
+			g.panicked, current.recovered = nil, true
+		}
 	}
 	return value
 }

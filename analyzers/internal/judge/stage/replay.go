@@ -28,13 +28,16 @@ type Step struct {
 type Replay struct {
 	// Failure says where the best attempt went wrong, or is "" if the fault happened.
 	Failure string
-	// Crash is the panic of another operation that ended that attempt. Its
-	// kind is "" if it is not a channel's.
-	Crash *Fault
+	// Followed says that it took every step, and went wrong only afterwards.
+	Followed bool
+	// Instead has the panics that ended that attempt, or else the operations
+	// that were parked. OtherPanic says that it was a panic that is not a channel's.
+	Instead    []Fault
+	OtherPanic bool
 }
 
 // attempts is how many placements of the unlisted operations are tried.
-const attempts = 300
+const attempts = 2000
 
 // A replayer is one attempt.
 type replayer struct {
@@ -42,24 +45,25 @@ type replayer struct {
 	Witness
 	next        int // the index of the step to take
 	cast        map[int]*goroutine
-	restless    bool         // unlisted operations also happen before they have to
+	eagerness   int          // of 8: the chance that an unlisted operation happens before it has to
+	doubting    bool         // an operation at the line of a step may be an unlisted one
+	stalled     bool         // no goroutine could come to the next step
 	senderParks map[int]bool // by step; learned from earlier attempts
 }
 
 func (w Witness) replay(program func(), random *rand.Rand) (best Replay) {
 	furthest, senderParks := -1, map[int]bool{}
 	for attempt := range attempts {
-		r := &replayer{run: start(program, random), Witness: w, cast: map[int]*goroutine{}, restless: attempt%2 == 1, senderParks: senderParks}
+		r := &replayer{run: start(program, random), Witness: w, cast: map[int]*goroutine{}, senderParks: senderParks}
+		r.eagerness, r.doubting = attempt%7, attempt%3 == 2
 		failure := r.follow()
 		if failure == "" {
 			return Replay{}
 		}
 		if r.next > furthest {
-			furthest, best = r.next, Replay{Failure: failure}
-			if panics := r.panics(); len(panics) > 0 {
-				best.Crash = &panics[0]
-			} else if r.crashed {
-				best.Crash = &Fault{}
+			furthest, best = r.next, Replay{Failure: failure, Followed: r.next == len(w.Steps), Instead: r.panics()}
+			if best.OtherPanic = r.crashed && best.Instead == nil; best.Instead == nil && r.stalled {
+				best.Instead = r.waits()
 			}
 		}
 	}
@@ -72,7 +76,7 @@ func (r *replayer) follow() (failure string) {
 	var op *operation
 	for ; r.next < len(r.Steps); r.next++ {
 		step := r.Steps[r.next]
-		for r.restless && !r.over() && r.random.IntN(4) == 0 && r.step(r.isFree) {
+		for !r.over() && r.random.IntN(8) < r.eagerness && r.step(r.isFree) {
 		}
 		taken := r.take(step)
 		if taken == nil {
@@ -196,7 +200,7 @@ func (r *replayer) meet(sender *goroutine, step Step) bool {
 func (r *replayer) reach(part, line int) *goroutine {
 	// A helper may also run that line for a channel that the witness is not about.
 	arrived := func(g *goroutine) bool {
-		return g.status == atGate && g.op.isAt(line) && !(r.restless && r.random.IntN(2*len(r.Steps)) == 0)
+		return g.status == atGate && g.op.isAt(line) && !(r.doubting && r.random.IntN(2*len(r.Steps)) == 0)
 	}
 	for !r.over() {
 		switch g := r.cast[part]; {
@@ -215,6 +219,7 @@ func (r *replayer) reach(part, line int) *goroutine {
 		}
 		if !r.step(r.isFree) {
 			if len(r.timers) == 0 {
+				r.stalled = true
 				return nil
 			}
 			r.fire(r.random.IntN(len(r.timers)))

@@ -1,6 +1,7 @@
 package stage
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"runtime"
@@ -21,8 +22,11 @@ type run struct {
 	made       map[unsafe.Pointer]int // the line of each channel's make
 	timers     []chan time.Time       // that have not fired
 	skew       int                    // how unequal the goroutines' speeds are
+	spins      bool                   // a goroutine was stopped in a loop without operations
 	steps      int
+	unforced   bool // no witness is being followed
 	crashed    bool // a panic has reached the top of a goroutine
+	otherPanic bool // one that is not a channel's was recovered
 	recovered  bool
 }
 
@@ -41,12 +45,13 @@ type goroutine struct {
 	label    unsafe.Pointer
 	parent   *goroutine
 	started  int // the line of its go statement
+	rounds   int // of loops, since its last gate
 	speed    int
 	status   status
 	gate     chan struct{}
 	op       *operation
 	only     int        // the line of the case that it has to take, or 0
-	panicked *operation // unless recovered
+	panicked *operation // the first, unless recovered
 }
 
 // An operation is one execution of a statement that communicates.
@@ -107,7 +112,7 @@ func (g *goroutine) run(body func()) {
 // did not complete, it panicked.
 func (g *goroutine) notePanic() {
 	if g.op != nil && g.op.mayPanic {
-		g.op.mayPanic, g.panicked = false, g.op
+		g.op.mayPanic, g.panicked = false, cmp.Or(g.panicked, g.op)
 	}
 }
 
@@ -115,7 +120,7 @@ func (g *goroutine) notePanic() {
 func await(op *operation) *goroutine {
 	g := self()
 	g.notePanic()
-	g.op, g.status = op, atGate
+	g.op, g.status, g.rounds = op, atGate, 0
 	<-g.gate
 	return g
 }
@@ -172,13 +177,14 @@ func (r *run) step(eligible func(*goroutine) bool) bool {
 
 // finish schedules at random, and reports whether the program came to rest.
 func (r *run) finish() bool {
+	r.unforced = true
 	for !r.over() {
 		early := len(r.timers) > 0 && r.random.IntN(2+r.skew) == 0
 		if !early && r.step(func(*goroutine) bool { return true }) {
 			continue
 		}
 		if len(r.timers) == 0 {
-			return true
+			return !r.spins
 		}
 		r.fire(r.random.IntN(len(r.timers)))
 		settle()
@@ -196,7 +202,7 @@ var waitKinds = map[Kind]string{
 func (r *run) waits() (faults []Fault) {
 	for _, g := range r.goroutines {
 		if g.status == running {
-			faults = append(faults, Fault{waitKinds[g.op.kind], g.op.line, g.op.made})
+			faults = append(faults, Fault{Kind: waitKinds[g.op.kind], Line: g.op.line, Made: g.op.made, Cases: g.op.cases})
 		}
 	}
 	return faults
@@ -213,15 +219,16 @@ func (r *run) panics() (faults []Fault) {
 }
 
 func (op *operation) asPanic() Fault {
+	f := Fault{Kind: "closed-send", Line: op.line, Made: op.made, Cases: op.cases}
 	switch {
 	case op.kind == Selects && len(op.sendsOn) == 1:
-		return Fault{"closed-send", op.line, op.sendsOn}
+		f.Made = op.sendsOn
 	case op.kind == Selects: // it is not known which of the sends it was
-		return Fault{"closed-send", op.line, nil}
-	case op.kind == Sends:
-		return Fault{"closed-send", op.line, op.made}
-	case op.onNil:
-		return Fault{"nil-close", op.line, nil}
+		f.Made = nil
+	case op.kind == Closes && op.onNil:
+		f.Kind = "nil-close"
+	case op.kind == Closes:
+		f.Kind = "double-close"
 	}
-	return Fault{"double-close", op.line, op.made}
+	return f
 }

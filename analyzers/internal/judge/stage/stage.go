@@ -11,6 +11,7 @@ import (
 	"log"
 	"math/rand/v2"
 	"os"
+	"reflect"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -25,7 +26,7 @@ type Job struct {
 
 // An Outcome is what a program was seen to do.
 type Outcome struct {
-	Faults []Fault
+	Endings [][]Fault // the different ways in which runs went wrong
 	// These say that some run ended in a way that the reporting policy leaves out.
 	LocksOnly, Recovered, OtherPanic, Endless bool
 	Replays                                   []Replay // by witness
@@ -33,9 +34,10 @@ type Outcome struct {
 
 // A Fault is an operation that panicked, or was left waiting when nothing could run.
 type Fault struct {
-	Kind string // the name of a category of findings
-	Line int
-	Made []int // the lines that made its channels
+	Kind  string // the name of a category of findings
+	Line  int
+	Made  []int // the lines that made its channels
+	Cases []int // further lines that stand for it
 }
 
 // enoughFaultyRuns ends the runs of a program early, as each leaves goroutines behind.
@@ -73,7 +75,7 @@ func observe(program func(), runs int, random *rand.Rand) (o Outcome) {
 		ended := r.finish()
 		faults := r.panics()
 		switch {
-		case r.crashed:
+		case r.crashed || r.otherPanic:
 			o.OtherPanic = o.OtherPanic || len(faults) == 0
 		case !ended:
 			o.Endless = true
@@ -83,10 +85,8 @@ func observe(program func(), runs int, random *rand.Rand) (o Outcome) {
 			o.LocksOnly = true
 		}
 		o.Recovered = o.Recovered || r.recovered
-		for _, f := range faults {
-			if !slices.ContainsFunc(o.Faults, f.equal) {
-				o.Faults = append(o.Faults, f)
-			}
+		if len(faults) > 0 && !slices.ContainsFunc(o.Endings, func(known []Fault) bool { return reflect.DeepEqual(known, faults) }) {
+			o.Endings = append(o.Endings, faults)
 		}
 		if r.crashed || !ended || len(r.waits()) > 0 {
 			unclean++
@@ -95,6 +95,5 @@ func observe(program func(), runs int, random *rand.Rand) (o Outcome) {
 	return o
 }
 
-func (f Fault) equal(other Fault) bool {
-	return f.Kind == other.Kind && f.Line == other.Line && slices.Equal(f.Made, other.Made)
-}
+// IsAt reports whether a line is that of the operation or one of its cases.
+func (f Fault) IsAt(line int) bool { return f.Line == line || slices.Contains(f.Cases, line) }
