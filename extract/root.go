@@ -39,6 +39,7 @@ type entryKey struct {
 	fn     *flow.Func // nil for a zero value
 	served string
 	via    *flow.Func
+	alone  bool
 }
 
 // Root returns the subject as the function that creates it sees it, or nil if
@@ -72,7 +73,7 @@ func (s *Subject) rootAt(key entryKey) *Root {
 		return nil
 	}
 	return &Root{
-		Name: e.graph.Harness.Name, Object: key.served != "", Test: e.graph.Tests,
+		Name: e.graph.Harness.Name, Object: e.graph.HasClient(), Test: e.graph.Tests,
 		subject: s, entry: e, focus: e.graph.Created(s.site),
 	}
 }
@@ -84,10 +85,12 @@ func (pkg *loaded) entry(key entryKey, tests bool) *entry {
 	}
 	e = &entry{entryKey: key}
 	root := flow.Root{Served: key.served, Via: key.via, Tests: tests}
-	switch key.served {
-	case "":
+	switch {
+	case key.alone:
+		root.Harness, root.Alone = client.CallOn(pkg.program, key.fn), key.fn
+	case key.served == "":
 		root.Harness = client.Call(pkg.program, key.fn)
-	case pkg.Pkg.Path():
+	case key.served == pkg.Pkg.Path():
 		e.object = client.NewPackage(pkg.program, key.served)
 	default:
 		e.object = client.NewObject(pkg.program, key.served, key.fn)
@@ -191,6 +194,18 @@ func (r *Root) Callers() (callers []func() *Root, all bool) {
 		}
 	}
 	return callers, all && len(callers) > 0
+}
+
+// Alone returns the subject as part of one call of a method, if it is kept in
+// the receiver's fields and no other method uses it. Otherwise it returns nil.
+func (r *Root) Alone() *Root {
+	if !r.Returned() || r.alone || r.Test || r.fn.Receiver == "" || r.fn.Sorts[1] != sketch.Pointer {
+		return nil
+	}
+	if alone := r.subject.rootAt(entryKey{fn: r.fn, served: r.fn.Receiver, alone: true}); alone != nil && !alone.Returned() {
+		return alone
+	}
+	return nil
 }
 
 // Objects returns the subject as part of an object: the one that the function

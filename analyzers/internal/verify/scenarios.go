@@ -107,7 +107,7 @@ func (v *verifier) check(root *extract.Root) outcome {
 		if len(t.faults) > 0 && plan.DropsMethods { // one of those may release what is stuck
 			continue
 		}
-		if !plan.Partial || len(t.faults) > 0 || !v.isCheap(t.largest()) && (best.decided() || !root.Object) {
+		if !plan.Partial || len(t.faults) > 0 || !v.isCheap(t.largest()) && (best.decided() || !root.Object && t.doubt == "") {
 			break
 		}
 	}
@@ -147,6 +147,9 @@ func (v *verifier) try(root *extract.Root, plan *extract.Plan, base extract.Scen
 			last = r
 		}
 		return r.Complete
+	}
+	if t.doubt != "" && plan.Partial && !root.Object && len(t.faults) == 0 {
+		return t // a wider slice is the better use of the budget
 	}
 	affordable := func() bool { return len(t.faults) == 0 && v.isCheap(last.size()) }
 	for _, calls := range []int{2, 3, 0} {

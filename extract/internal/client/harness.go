@@ -63,6 +63,16 @@ func Call(p *flow.Program, f *flow.Func) *flow.Func {
 	return h.finish()
 }
 
+// CallOn returns a function that calls a method once, on an object that has
+// fields of its own but unknown values in them.
+func CallOn(p *flow.Program, method *flow.Func) *flow.Func {
+	h := newHarness(p, "call alone "+method.Key, method)
+	object := h.Define(sketch.Pointer, sketch.Instr{Op: sketch.Alloc, Name: method.Receiver})
+	h.Do(sketch.Store, object, h.Value(sketch.Struct, sketch.Opaque))
+	h.Do(sketch.Lose, h.call(method, object)...)
+	return h.finish()
+}
+
 // An Object is a value of a struct type together with a client that uses it.
 type Object struct {
 	Type    string

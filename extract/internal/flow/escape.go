@@ -165,9 +165,12 @@ func (g *Graph) Serves(field *Object) bool {
 }
 
 // IsOption reports whether a field of the served object is written, apart from
-// the reachable code, only by functional options.
+// the reachable code, only by functional options or by those who configure it.
 func (g *Graph) IsOption(field *Object) bool {
-	return g.Serves(field) && !IsExported(field.Key) && !slices.ContainsFunc(g.Program.FieldUses(field.Key), func(use FieldUse) bool {
+	if !g.Serves(field) {
+		return false
+	}
+	return IsExported(field.Key) || !slices.ContainsFunc(g.Program.FieldUses(field.Key), func(use FieldUse) bool {
 		f := use.Func
 		isOption := f.Enclosing() != nil && f.Params == 1 && f.Declaration().Receiver == "" && slices.Contains(f.Declaration().Results, sketch.Closure)
 		return use.Mask&MayWrite != 0 && !g.Reaches(f) && !isOption && !f.Test
@@ -190,7 +193,7 @@ func (a *analysis) exposeServed() bool {
 	}
 	for i := 0; i < len(a.Objects); i++ {
 		if field := a.Objects[i]; field.Kind == Field && a.Serves(field) {
-			mask, by := a.usesOutside(field.Key, func(f *Func) bool { return a.funcs[f] == nil })
+			mask, by := a.usesOutside(field.Key, func(f *Func) bool { return a.funcs[f] == nil || a.Alone != nil && a.othersCall(f, map[*Func]bool{}) })
 			if IsExported(field.Key) {
 				mask, by = MayAll, a.Harness
 			}
@@ -200,6 +203,17 @@ func (a *analysis) exposeServed() bool {
 		}
 	}
 	return len(a.work) > 0 || len(a.unbound) > 0
+}
+
+// othersCall reports whether f can run other than as part of the one method that is called.
+func (a *analysis) othersCall(f *Func, seen map[*Func]bool) bool {
+	if isWrapper := f.Origin == sketch.Library && len(f.Callers)+len(f.Mentions) == 0; isWrapper || f == a.Alone || f.Test || seen[f] {
+		return false
+	}
+	seen[f] = true
+	return a.funcs[f] == nil || f.Exported || f.Receiver != "" && len(a.Program.Invokes(f)) > 0 ||
+		slices.ContainsFunc(f.Callers, func(call Site) bool { return a.othersCall(call.Func, seen) }) ||
+		slices.ContainsFunc(f.Mentions, func(by *Func) bool { return a.othersCall(by, seen) })
 }
 
 func (a *analysis) escapeClosure(o *Object, at Site) {
@@ -228,7 +242,7 @@ func (a *analysis) escapeClosure(o *Object, at Site) {
 func (a *analysis) creditOutside() bool {
 	changed, known := false, len(a.outside)
 	seen, called := map[*Func]bool{}, map[*Func]bool{}
-	if a.Served != "" && len(a.outside) > 0 {
+	if a.HasClient() && len(a.outside) > 0 {
 		a.closure([]*Func{a.Harness}, called)
 	}
 	// A function that the object hands to its client goes last, as it grants less.

@@ -76,11 +76,17 @@ type Root struct {
 	Harness *Func
 	// Served is the key of the type whose methods the harness calls, if any.
 	Served string
+	// Alone, if not nil, is the one method of that type which it calls, on an
+	// object whose state is unknown.
+	Alone *Func
 	// Via, if not nil, is the method that calls on unknown interface values reach.
 	Via *Func
 	// Tests says whether the package's tests count as its code.
 	Tests bool
 }
+
+// HasClient reports whether the harness offers an object's methods to a client.
+func (r Root) HasClient() bool { return r.Served != "" && r.Alone == nil }
 
 // A Graph is the result of analysing one root.
 type Graph struct {

@@ -210,7 +210,7 @@ func (s *step) letGo(call *machine, failed bool) {
 // not overlap the calls that must not overlap a close.
 func (s *step) stopFromOutside() {
 	entry, _ := s.Caller(s.g.machine)
-	if s.Slice.Graph.Served == "" || s.machines[s.g.machine].parent < 0 || entry != nil && !entry.Starts {
+	if !s.Slice.Graph.HasClient() || s.machines[s.g.machine].parent < 0 || entry != nil && !entry.Starts {
 		return
 	}
 	if s.flip() {
@@ -258,10 +258,10 @@ func (m *Model) excuse(g *goroutine, in *sketch.Instr) []automata.Guard {
 	self := m.machines[g.machine]
 	background := self.parent >= 0 && self.entry == nil || g.serving
 	switch {
-	case m.Slice.Graph.Served != "" && background && !sends(in):
+	case m.Slice.Graph.HasClient() && background && !sends(in):
 		return []automata.Guard{m.is(constructed, automata.Equal, 1), m.is(stopped, automata.Equal, 0)}
 	case !background || !m.watchesCaller(g, in):
-	case m.Slice.Graph.Served == "":
+	case !m.Slice.Graph.HasClient():
 		return []automata.Guard{m.is(rootReturned, automata.Equal, 1)}
 	default:
 		return []automata.Guard{m.is(activeCalls, automata.Equal, 0)}
@@ -281,7 +281,7 @@ func (s *step) mustNotWaitForCaller() bool {
 		return false
 	}
 	self := s.machines[s.g.machine]
-	if s.Slice.Graph.Served != "" {
+	if s.Slice.Graph.HasClient() {
 		entry, direct := s.Caller(s.g.machine)
 		return entry != nil && !self.rescue && (entry.Guarded || !direct)
 	}

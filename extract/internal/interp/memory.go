@@ -257,7 +257,7 @@ func (s *step) load(address value) value {
 		s.exit()
 	case n.kind == kindPointer:
 		return s.credible(cells, func() value { return s.peek(address) })
-	case slices.ContainsFunc(cells, func(o *flow.Object) bool { return o.Kind == flow.ForeignField && o.Reassigned() }):
+	case slices.ContainsFunc(cells, s.Slice.Overwritten):
 	case n.kind == kindAddress:
 		return n.parts[0]
 	case s.isSymbolic(address) && s.fn().Sort(s.in.Dst()) == sketch.Struct:

@@ -144,10 +144,21 @@ func (s *step) arithmetic(x value, op token.Token, y value) value {
 		return s.offset(x, b.n)
 	case op == token.SUB && b.kind == kindInt:
 		return s.offset(x, -b.n)
-	case s.repetition() != once && max(a.depth, b.depth) >= 2:
-		return lost
+	case s.repetition() != once:
+		return s.combined(x, y)
 	}
 	return s.derive(int32(op), false, x, y)
+}
+
+// combined returns a new unknown for a running total, whose terms would have no end.
+func (s *step) combined(operands ...value) value {
+	total := s.fresh(0)
+	for _, v := range operands {
+		if shape := s.shapeOf(v); !slices.Contains(s.terms[s.at(total).shape], shape) {
+			s.terms[s.at(total).shape] = append(s.terms[s.at(total).shape], shape)
+		}
+	}
+	return total
 }
 
 func (s *step) offset(x value, by int64) value {

@@ -36,7 +36,8 @@ type Plan struct {
 	knowledge knowledgeTable
 
 	sizes    []*Size
-	sizeIDs  map[value]int32 // by shape
+	sizeIDs  map[value]int32   // by shape
+	terms    map[value][]value // the shapes that a running total is made of
 	tests    map[value]*testRecord
 	decided  map[value][]predicate // by the shape of the root
 	accesses map[accessKey]*accessRecord
@@ -51,7 +52,7 @@ func NewPlan(s *slice.Slice, entries []Entry) *Plan {
 		funcIDs: map[*flow.Func]int32{}, originIDs: map[originKey]value{}, objectIDs: map[object]objectID{},
 		contexts: map[string]int32{}, sizeIDs: map[value]int32{}, tests: map[value]*testRecord{},
 		decided: map[value][]predicate{}, accesses: map[accessKey]*accessRecord{},
-		sizes: []*Size{nil},
+		sizes: []*Size{nil}, terms: map[value][]value{},
 	}
 	p.knowledge.init()
 	for _, f := range s.Funcs() {

@@ -60,7 +60,10 @@ func (s *step) belowRecursion(size value) bool {
 func (s *step) useAsSize(v value, bounds bool) (int64, bool) {
 	if s.isSymbolic(v) {
 		if v = s.sized(v); s.isSymbolic(v) {
-			s.findSizes(s.shapeOf(v))
+			known := len(s.sizes)
+			if s.findSizes(s.shapeOf(v)); len(s.sizes) == known {
+				return 0, false
+			}
 			s.learn()
 		}
 	}
@@ -80,6 +83,13 @@ func (s *step) useAsSize(v value, bounds bool) (int64, bool) {
 // findSizes makes sizes of the unknowns in an arithmetic shape.
 func (p *Plan) findSizes(shape value) {
 	n := *p.at(shape)
+	if terms, isTotal := p.terms[shape]; isTotal {
+		p.terms[shape] = nil
+		for _, term := range terms {
+			p.findSizes(term)
+		}
+		return
+	}
 	if n.kind == kindTerm && (n.a >= 0 || n.a == termOffset) {
 		for _, part := range n.parts {
 			p.findSizes(part)

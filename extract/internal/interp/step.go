@@ -1,6 +1,8 @@
 package interp
 
 import (
+	"os"      //DEBUG
+	"runtime" //DEBUG
 	"slices"
 
 	"github.com/chanvet/chanvet/automata"
@@ -153,7 +155,13 @@ func (s *step) learn() {
 }
 
 // doubt keeps findings from resting on this step.
-func (s *step) doubt() { s.Trust = automata.Doubtful }
+func (s *step) doubt() {
+	if os.Getenv("CVDOUBT") != "" { //DEBUG
+		_, file, line, _ := runtime.Caller(1)                                                                                          //DEBUG
+		println("DOUBT", s.Slice.Size, s.fn().Name, s.line(s.site()), s.position(s.userPosition(s.g)).Line, file[len(file)-14:], line) //DEBUG
+	} //DEBUG
+	s.Trust = automata.Doubtful
+}
 
 // exit ends the process. So do run-time errors that are none of our business.
 func (s *step) exit() { s.finish(automata.Exit) }

@@ -207,6 +207,9 @@ func (s *step) holds(cond value) bool {
 }
 
 func (s *step) test(subject value, op token.Token, bound int64) bool {
+	if s.at(subject).volatile && s.isFirstTestAgain(subject) {
+		s.g.facts = without(s.g.facts, func(f fact) bool { return f.subject == subject })
+	}
 	known := s.known(subject)
 	yes, no := s.knowledge.refine(known, op, bound), s.knowledge.refine(known, negation[op], bound)
 	if yes == contradiction || no == contradiction {
@@ -233,6 +236,13 @@ func (s *step) test(subject value, op token.Token, bound int64) bool {
 		s.remember(subject, yes)
 	}
 	return answer
+}
+
+// isFirstTestAgain reports whether a loop has come round to the test that first
+// asked about a subject. One that can change may have done so by then.
+func (s *step) isFirstTestAgain(subject value) bool {
+	record := s.tests[s.shapeOf(subject)]
+	return record != nil && record.context == s.stackContext() && s.repetition() == unbounded
 }
 
 // inputsAreFixed reports whether the current instruction belongs to code that

@@ -92,6 +92,26 @@ func (s *Slice) relaysInput(f *flow.Func, result sketch.Sort) bool {
 	return false
 }
 
+// isFedInput reports whether a call works on something that comes from outside.
+func (s *Slice) isFedInput(call flow.Site) bool {
+	return slices.ContainsFunc(call.Instr().CallArgs(), func(arg sketch.Reg) bool {
+		return call.Func.Sort(arg) == sketch.Pointer && slices.ContainsFunc(s.Graph.PointsTo(call.Func, arg), func(o *flow.Object) bool {
+			return o.IsForeign() || slices.ContainsFunc(o.Fields(), func(field *flow.Object) bool {
+				return slices.ContainsFunc(field.Contents(), (*flow.Object).IsForeign)
+			})
+		})
+	})
+}
+
+// Overwritten reports whether the selected code, or a setter that it calls,
+// stores to a field of a foreign object. The model does not keep such stores.
+func (s *Slice) Overwritten(o *flow.Object) bool {
+	return o.Kind == flow.ForeignField && slices.ContainsFunc(o.Ops, func(op flow.Op) bool {
+		isCalled := func(call flow.Site) bool { return s.funcs[call.Func] != nil }
+		return op.Mask == flow.MayWrite && (s.funcs[op.Func] != nil || op.Func.Small() && slices.ContainsFunc(s.Graph.Callers(op.Func), isCalled))
+	})
+}
+
 func (s *Slice) isFallible(f *flow.Func) bool {
 	if s.memo.fallible == nil {
 		s.memo.fallible = s.callersOf(s.canFail)

@@ -160,7 +160,7 @@ func (s *Slice) local(o *flow.Object, f *Func) bool {
 func (s *Slice) needResult(f *Func, at flow.Site, r sketch.Reg) {
 	switch in := at.Instr(); in.Op {
 	case sketch.Load, sketch.Swap, sketch.Add, sketch.CompareSwap, sketch.Lookup, sketch.Insert, sketch.Delete:
-		s.needCells(f, s.Graph.PointsTo(f.Func, in.Args[0]))
+		s.whenMade(f, in.Args[0], func() { s.needCells(f, s.Graph.PointsTo(f.Func, in.Args[0])) })
 	case sketch.Range, sketch.Len:
 		if sort := f.Sort(in.Args[0]); sort == sketch.Map || sort == sketch.Pointer {
 			s.needCells(f, s.Graph.PointsTo(f.Func, in.Args[0]))
@@ -207,22 +207,41 @@ func (s *Slice) needCells(f *Func, cells []*flow.Object) {
 
 // A postponed task tracks a reference that does not matter so far.
 type postponed struct {
-	objects []*flow.Object
-	task    func()
+	due  func() bool
+	task func()
 }
 
 // postpone leaves a task to the next round, or until the objects come to matter.
 func (s *Slice) postpone(objects []*flow.Object, task func()) {
 	s.wanted = append(s.wanted, task)
 	if slices.ContainsFunc(objects, isOwn) {
-		s.postponed = append(s.postponed, postponed{objects, task})
+		s.postponed = append(s.postponed, postponed{func() bool { return s.mayCommunicate(objects) }, task})
+	}
+}
+
+// whenMade runs a task once an address can lie in a struct that the model has.
+// The structs of a function that is not followed are unknown values instead.
+func (s *Slice) whenMade(f *Func, address sketch.Reg, task func()) {
+	var owners []*flow.Object
+	for in := f.Def(address); in != nil && in.Op == sketch.FieldAddr; in = f.Def(in.Args[0]) {
+		owners = s.Graph.PointsTo(f.Func, in.Args[0])
+	}
+	made := func() bool {
+		return !slices.ContainsFunc(owners, isOwn) || slices.ContainsFunc(owners, func(o *flow.Object) bool {
+			return !o.IsForeign() && (o.Kind != flow.Cell || s.selected(o.Site))
+		})
+	}
+	if made() {
+		task()
+	} else {
+		s.postponed = append(s.postponed, postponed{made, task})
 	}
 }
 
 // resume starts the postponed tasks whose objects have come to matter.
 func (s *Slice) resume() {
 	s.postponed = slices.DeleteFunc(s.postponed, func(p postponed) bool {
-		matters := s.mayCommunicate(p.objects)
+		matters := p.due()
 		if matters {
 			s.work = append(s.work, p.task)
 		}
@@ -286,11 +305,11 @@ func (s *Slice) needCallResult(f *Func, at flow.Site, index int) {
 		case s.funcs[target] != nil || holdsOwn || target.Origin == sketch.Library || target.Small() && (s.readsOwnState(target) || !s.relaysInput(target, f.Sort(dst))):
 			follow()
 			followed = true
-		case s.readsOwnState(target) || f.Sort(dst) != sketch.Error && !s.relaysInput(target, f.Sort(dst)) && slices.ContainsFunc(s.Graph.PointsTo(f.Func, dst), isOwn):
+		case s.readsOwnState(target) || f.Sort(dst) != sketch.Error && !s.relaysInput(target, f.Sort(dst)) && !s.isFedInput(at) && slices.ContainsFunc(s.Graph.PointsTo(f.Func, dst), isOwn):
 			f.Marks[at.PC] |= Vague
 			s.postpone(s.Graph.PointsTo(f.Func, dst), follow)
 		case f.Sort(dst) != sketch.Error:
-			s.postponed = append(s.postponed, postponed{s.Graph.PointsTo(f.Func, dst), follow})
+			s.postponed = append(s.postponed, postponed{func() bool { return s.mayCommunicate(s.Graph.PointsTo(f.Func, dst)) }, follow})
 		}
 	}
 	if !followed {

@@ -97,7 +97,7 @@ const narrowRounds = 1
 // is left unfinished, and must not be interpreted.
 func New(g *flow.Graph, focus *flow.Object, milestones []*flow.Func, rounds, maxSize int) *Slice {
 	s := &Slice{Graph: g, Focus: focus, initializers: map[*flow.Func][]flow.Site{}, maxSize: maxSize, funcs: map[*flow.Func]*Func{}, objects: make([]tracking, len(g.Objects))}
-	if g.Served != "" && rounds <= narrowRounds {
+	if g.HasClient() && rounds <= narrowRounds {
 		s.keepMethods(milestones)
 	}
 	s.sync(focus)
@@ -136,7 +136,7 @@ func New(g *flow.Graph, focus *flow.Object, milestones []*flow.Func, rounds, max
 			break
 		}
 		s.Rounds++
-		s.work, s.wanted, s.postponed = s.wanted, nil, nil
+		s.work, s.wanted = s.wanted, nil
 		for _, w := range waits {
 			s.includeWait(w.Func, w.PC, map[*flow.Func]bool{})
 		}

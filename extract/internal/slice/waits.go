@@ -119,7 +119,7 @@ func (s *Slice) Joins(at flow.Site) bool {
 // orders reports whether waiting for an object can order selected instructions.
 // It cannot if only goroutines that have nothing to do with them end the wait.
 func (s *Slice) orders(o *flow.Object) bool {
-	if s.remote || s.Synced(o) || s.memo.entwined == nil || o.Kind == flow.Context || o.Kind == flow.Timer || o.Escapes != 0 {
+	if s.remote || s.Synced(o) || s.memo.entwined == nil || o.Kind == flow.Context || o.Kind == flow.Timer {
 		return true
 	}
 	var waiter *flow.Func
