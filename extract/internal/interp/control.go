@@ -77,6 +77,9 @@ func (s *step) branch(selected bool) {
 		if s.holds(s.arg(0)) {
 			s.jump(f.block().Succs[0])
 		} else {
+			if s.in.Flags&sketch.Exhaustive != 0 && s.isSymbolic(s.arg(0)) {
+				s.doubt()
+			}
 			s.jump(f.block().Succs[1])
 		}
 	case shape.Join[block] != flow.End:

@@ -1,6 +1,8 @@
 package interp
 
 import (
+	"slices"
+
 	"github.com/chanvet/chanvet/extract/internal/flow"
 	"github.com/chanvet/chanvet/extract/internal/sketch"
 )
@@ -13,6 +15,10 @@ type Size struct {
 	Chosen, Optional bool
 	// Bounds and Buffers say what it is used for.
 	Bounds, Buffers bool
+	// owner is the unknown object that the number is a private field of, or with
+	// isLength that of the collection whose length it is.
+	owner    value
+	isLength bool
 	// Measured says that it is a length or the result of a call, and no setting.
 	Measured bool
 }
@@ -34,12 +40,17 @@ func (s *step) sized(v value) value {
 	switch size := s.sizes[id]; {
 	case s.ZeroCapacity && size.Optional && !size.Bounds:
 		n = 0
-	case size.Chosen:
+	case size.Chosen && !s.countsField(size):
 		n = s.Count
 	case s.belowRecursion(v):
 		n = 0
 	}
 	return s.make(node{a: id, n: int64(n)})
+}
+
+// countsField reports whether a number may be kept equal to the length of a field beside it.
+func (p *Plan) countsField(number *Size) bool {
+	return number.owner != zero && slices.ContainsFunc(p.Sizes(), func(other *Size) bool { return other.isLength && other.owner == number.owner })
 }
 
 // belowRecursion reports whether a size belongs to an inner node of a recursive
@@ -109,6 +120,14 @@ func (p *Plan) findSizes(shape value) {
 		o := p.origins[n.a]
 		size.Chosen, size.Optional = o.open || o.positive, o.open && exported
 		size.Measured = measured && o.site.Func != nil && o.site.Func.Origin != sketch.Harness
+	}
+	if size.isLength = n.kind == kindTerm && n.a == termLen; size.isLength {
+		shape := p.at(n.parts[0])
+		if shape.kind == kindTerm && shape.a == termField {
+			size.owner = shape.parts[0]
+		}
+	} else if !exported {
+		size.owner = p.at(shape).parts[0]
 	}
 	p.sizeIDs[shape] = int32(len(p.sizes))
 	p.sizes = append(p.sizes, size)

@@ -65,6 +65,7 @@ type predicate struct {
 // A testRecord is what the plan knows about the tests of one shape.
 type testRecord struct {
 	context  int32
+	bound    int64
 	repeated bool
 	onCopies []predicate
 }
@@ -229,7 +230,7 @@ func (s *step) test(subject value, op token.Token, bound int64) bool {
 	if !answer {
 		yes = no
 	}
-	if s.inputsAreFixed() || s.surprisesTest(subject, yes) || s.lacksResult(subject, yes) {
+	if s.inputsAreFixed() || s.surprisesTest(subject, yes) || s.isUnconventional(subject, yes) {
 		s.doubt()
 	}
 	if keep {
@@ -263,37 +264,20 @@ func (s *step) surprisesTest(subject value, known knownID) bool {
 	return isError && (s.g.top().block().Uncounted || s.knowledge.refine(known, token.EQL, 0) == contradiction)
 }
 
-// lacksResult reports whether an answer makes the reference nil that a call
-// returns beside an error. By convention it is nil only if the call fails,
-// and the model does not keep the two together.
-func (s *step) lacksResult(subject value, known knownID) bool {
-	shape := s.at(s.shapeOf(subject))
-	if shape.kind != kindOrigin || s.knowledge.refine(known, token.NEQ, 0) != contradiction {
-		return false
-	}
-	o := s.origins[shape.a]
-	if o.site.Func == nil || o.index != 0 || !o.site.Instr().IsCall() || len(o.site.Instr().Dsts) != 2 {
-		return false
-	}
-	f, dsts := o.site.Func, o.site.Instr().Dsts
-	return f.Sort(dsts[1]) == sketch.Error && (f.Sort(dsts[0]) == sketch.Pointer || f.Sort(dsts[0]) == sketch.Interface)
-}
-
 // recordTest notes an open test, and reports whether its answer is worth remembering.
 func (s *step) recordTest(subject value, op token.Token, bound int64) bool {
 	shape, roots := s.shapeOf(subject), s.roots(subject)
 	record := s.tests[shape]
 	if record == nil {
-		record = &testRecord{context: s.stackContext()}
+		record = &testRecord{context: s.stackContext(), bound: bound}
 		s.tests[shape] = record
 		if n := s.at(shape); n.kind == kindOrigin && s.origins[n.a].site.Func == nil {
 			s.learn() // that the stores to this field have to decide it
 		}
 	}
 	isSymbol, learned := s.at(subject).kind == kindSymbol, false
-	// A shared counter that starts at an unknown is tested in one place, against one bound after another.
-	shifted := slices.ContainsFunc(record.onCopies, func(p predicate) bool { return p.bound != bound })
-	if !record.repeated && (record.context != s.stackContext() || shifted) {
+	// One place can test against one bound after another, as a loop does with its index.
+	if !record.repeated && (record.context != s.stackContext() || record.bound != bound) {
 		record.repeated, learned = true, !isSymbol
 	}
 	onCopy := slices.ContainsFunc(roots, s.isCopy)

@@ -317,6 +317,9 @@ func (t *translator) selectStatement(v *ssa.Select) {
 // marked by Num 1, that of the first statement that it guards.
 func (t *translator) branch(v *ssa.If) {
 	in := sketch.Instr{Op: sketch.If, Args: t.regList(v.Cond)}
+	if isLastCase(v) {
+		in.Flags = sketch.Exhaustive
+	}
 	switch cond := v.Cond.(type) {
 	case *ssa.BinOp, *ssa.Call:
 		in.Pos = cond.Pos()

@@ -39,7 +39,7 @@ const (
 )
 
 // Flags qualify an instruction.
-type Flags uint16
+type Flags uint32
 
 // The flags.
 const (
@@ -73,6 +73,8 @@ const (
 	Constructs
 	// Unmade marks a MakeChan that yields the nil of a variable that is never assigned.
 	Unmade
+	// Exhaustive marks an If that tests for the last of an enumeration's constants.
+	Exhaustive
 )
 
 // An Op is the kind of an instruction.

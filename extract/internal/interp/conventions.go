@@ -1,0 +1,65 @@
+package interp
+
+import (
+	"go/token"
+	"slices"
+
+	"github.com/chanvet/chanvet/extract/internal/sketch"
+)
+
+// This file lists the answers to a test that are possible, but that programs
+// rule out by convention. No finding rests on one.
+
+// isUnconventional reports whether the current If has got such an answer.
+func (s *step) isUnconventional(subject value, known knownID) bool {
+	if s.lacksResult(subject, known) {
+		return true
+	}
+	if s.in.Op != sketch.If {
+		return false
+	}
+	test := s.fn().Def(s.in.Args[0])
+	return test != nil && test.Op == sketch.Binary && (s.looksLikeEnd(test, subject, known) || s.missesEveryIndex(test, known))
+}
+
+// lacksResult reports whether an answer makes the reference nil that a call
+// returns beside an error. By convention it is nil only if the call fails,
+// and the model does not keep the two together.
+func (s *step) lacksResult(subject value, known knownID) bool {
+	shape := s.at(s.shapeOf(subject))
+	if shape.kind != kindOrigin || s.knowledge.refine(known, token.NEQ, 0) != contradiction {
+		return false
+	}
+	o := s.origins[shape.a]
+	if o.site.Func == nil || o.index != 0 || !o.site.Instr().IsCall() || len(o.site.Instr().Dsts) != 2 {
+		return false
+	}
+	f, dsts := o.site.Func, o.site.Instr().Dsts
+	return f.Sort(dsts[1]) == sketch.Error && (f.Sort(dsts[0]) == sketch.Pointer || f.Sort(dsts[0]) == sketch.Interface)
+}
+
+// looksLikeEnd reports whether an unknown message is taken for the nil or the
+// empty string that ends a stream.
+func (s *step) looksLikeEnd(test *sketch.Instr, subject value, known knownID) bool {
+	f, message := s.fn(), test.Args[0]
+	if sort := f.Sort(message); sort != sketch.Pointer && sort != sketch.Closure && sort != sketch.Interface && sort != sketch.String {
+		return false
+	}
+	isReceived := func(r sketch.Reg) bool { in := f.Def(r); return in != nil && in.Op == sketch.Select }
+	if in := f.Def(message); !isReceived(message) && (in == nil || in.Op != sketch.Phi || !slices.ContainsFunc(in.Args, isReceived)) {
+		return false
+	}
+	return s.isCopy(subject) && s.knowledge.refine(known, token.NEQ, 0) == contradiction
+}
+
+// missesEveryIndex reports whether a number that a loop compares with its index,
+// as in i != self, has turned out to be none of the indices.
+func (s *step) missesEveryIndex(test *sketch.Instr, known knownID) bool {
+	if op := token.Token(test.Num); op != token.EQL && op != token.NEQ || test.Args[0] < 0 || test.Args[1] < 0 ||
+		s.fn().Sort(test.Args[0]) != sketch.Int || !s.g.top().block().InLoop || s.g.top().block().Uncounted {
+		return false
+	}
+	k := s.knowledge.all[known]
+	inRange := s.knowledge.refine(known, token.GEQ, 0)
+	return k.low != k.high && (inRange == contradiction || s.knowledge.refine(inRange, token.LSS, int64(s.Length)) == contradiction)
+}
