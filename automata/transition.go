@@ -45,6 +45,7 @@ const (
 	// without a partner. A partner at a rendezvous does not prevent it, for it
 	// may not have parked yet. Two states with a Default never meet, and a
 	// meeting does not convict if each side has a Default or a ready action.
+	// For that, an Internal one with guards and no updates is ready if they hold.
 	Default
 	// Spawn starts an instance in the state Child.
 	Spawn

@@ -137,7 +137,8 @@ func (s naiveSystem) alone(c naiveConfig, i int, t automata.Transition) (m naive
 // parks reports whether an instance has neither a default nor anything else to do.
 func (s naiveSystem) parks(c naiveConfig, i int) bool {
 	return !slices.ContainsFunc(s.enabled(c, i), func(t automata.Transition) bool {
-		return t.Action == automata.Default || t.UsesChannel() && t.Trust == automata.Sure && s.ready(c, t)
+		signalled := t.Action == automata.Internal && len(t.Guards) > 0 && len(t.Updates) == 0
+		return t.Action == automata.Default || t.Trust == automata.Sure && (signalled || t.UsesChannel() && s.ready(c, t))
 	})
 }
 

@@ -2,6 +2,7 @@ package extract
 
 import (
 	"fmt"
+	"go/token"
 	"slices"
 
 	"github.com/chanvet/chanvet/extract/internal/client"
@@ -139,6 +140,15 @@ func (r *Root) Escape() string {
 
 // Unmade reports whether the subject is the nil in a variable that is never assigned.
 func (r *Root) Unmade() bool { return r.focus.Site.Instr().Flags&sketch.Unmade != 0 }
+
+// Code returns the position of the function that makes the subject, and the
+// number of instructions that the root can run.
+func (r *Root) Code() (pos token.Pos, size int) {
+	for _, f := range r.graph.Reachable {
+		size += len(f.Code)
+	}
+	return r.subject.from.Pos, size
+}
 
 // OnlyParks reports whether the subject is a channel that serves to wait for ever.
 func (r *Root) OnlyParks() bool {

@@ -25,7 +25,9 @@ type outcome struct {
 	faults  []*fault
 	// overBudget says that a search gave up, as one of more code would too.
 	overBudget bool
-	shown      *run // the run that best stands for it
+	// doubtful says that a full search showed a fault that could not be confirmed.
+	doubtful bool
+	shown    *run // the run that best stands for it
 }
 
 func unknown(reason string) outcome { return outcome{verdict: report.Unknown, reason: reason} }
@@ -89,6 +91,8 @@ func (v *verifier) decideAbove(root *extract.Root, here outcome, depth int) outc
 	switch {
 	case len(above.faults)+len(held.faults) > 0:
 		return held.join(above)
+	case all && above.doubtful: // what the package really does counts for more than a client
+		return above
 	case held.decided():
 		return held
 	case here.decided():

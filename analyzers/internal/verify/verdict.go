@@ -51,7 +51,7 @@ func (v *verifier) conclude(t *trial) outcome {
 	case first.root.Escape() != "" && !v.needsNoHelp(first):
 		o.reason = "it " + first.root.Escape()
 	case t.doubt != "":
-		o.reason = t.doubt
+		o.reason, o.doubtful = t.doubt, true
 	case first.root.OnlyParks():
 		o.reason = "nothing else uses it, so the receive is taken for a deliberate select {}"
 	case first.root.IsChannel() && !slices.ContainsFunc(t.runs, (*run).hasSubject) && !first.root.Unmade():

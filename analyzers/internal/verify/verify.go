@@ -39,6 +39,7 @@ type verifier struct {
 	Options
 	names    map[token.Pos]string // of the make(chan) calls
 	subjects []*extract.Subject
+	made     map[token.Pos]int // by function: the subjects that were checked
 	met      encounters
 	// While resized is valid, the channel that is made there has the capacity resizedTo.
 	resized   token.Pos
@@ -47,7 +48,7 @@ type verifier struct {
 }
 
 func newVerifier(in Input, opts Options) *verifier {
-	v := &verifier{Input: in, Options: opts, names: map[token.Pos]string{}, met: encounters{}}
+	v := &verifier{Input: in, Options: opts, names: map[token.Pos]string{}, made: map[token.Pos]int{}, met: encounters{}}
 	v.MaxStates = cmp.Or(v.MaxStates, DefaultMaxStates)
 	if v.Summary == nil {
 		v.Summary = func(*types.Package) []byte { return nil }
@@ -61,7 +62,7 @@ func newVerifier(in Input, opts Options) *verifier {
 // Package decides every channel of a package.
 func Package(in Input, opts Options) *report.Package {
 	v := newVerifier(in, opts)
-	unseen := unknown("it is made outside any function, or in code that cannot run")
+	unseen := unknown("it is made outside any function, or in one that cannot run or has too many cases")
 	if failure := contain(func() (err error) {
 		v.subjects, err = extract.Load(in.source(), v.Summary)
 		return err
@@ -104,7 +105,9 @@ func (v *verifier) decideSubject(subject *extract.Subject) (o outcome) {
 	if failure := contain(func() error {
 		o = unknown("it is made in code that cannot run")
 		v.refuel()
-		if root := subject.Root(); root != nil {
+		if root := subject.Root(); root != nil && v.isOverdrawn(root) {
+			o = unknown("its function makes too many channels for its size")
+		} else if root != nil {
 			o = v.decide(root, 0)
 		}
 		for _, f := range o.faults {
@@ -118,6 +121,21 @@ func (v *verifier) decideSubject(subject *extract.Subject) (o outcome) {
 	}
 	return o
 }
+
+// isOverdrawn charges the code that a subject is sliced from to the function
+// that makes it, so that a thousand channels there do not cost a million steps each.
+func (v *verifier) isOverdrawn(root *extract.Root) bool {
+	pos, size := root.Code()
+	v.made[pos]++
+	return v.made[pos] > channelsPerFunction && v.made[pos]*size > slicedPerState*v.MaxStates
+}
+
+const (
+	// channelsPerFunction is how many subjects of one function are always checked.
+	channelsPerFunction = 32
+	// slicedPerState turns the budget into the instructions that all its slices may visit.
+	slicedPerState = 32
+)
 
 // refuel starts a piece of work with a budget of its own.
 func (v *verifier) refuel() { v.fuel = searchesPerSubject * v.MaxStates }

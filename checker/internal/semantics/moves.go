@@ -103,7 +103,7 @@ func (s *Stepper) add(p Party, outcome Outcome, message automata.MessageID) {
 func (s *Stepper) addMovesOf(group Group, c *Config) {
 	transitions := s.transitions(s.local(group.State), c)
 	firstSender, firstReceiver := len(s.senders), len(s.receivers)
-	var polls, ready bool
+	var polls, ready, signalled bool
 	for i := range transitions {
 		t := &transitions[i]
 		if !c.Allows(t.Guards) {
@@ -112,6 +112,7 @@ func (s *Stepper) addMovesOf(group Group, c *Config) {
 		p := Party{t, group.State, int32(i)}
 		switch t.Action {
 		case automata.Internal:
+			signalled = signalled || t.Trust == automata.Sure && len(t.Guards) > 0 && len(t.Updates) == 0
 			s.add(p, Proceeds, 0)
 		case automata.Spawn:
 			if s.atLimit(t, c) {
@@ -131,7 +132,7 @@ func (s *Stepper) addMovesOf(group Group, c *Config) {
 			}
 		}
 	}
-	if !polls && !ready {
+	if !polls && !ready && !signalled {
 		return
 	}
 	for _, offers := range [...][]offer{s.senders[firstSender:], s.receivers[firstReceiver:]} {

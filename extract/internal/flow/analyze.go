@@ -198,7 +198,9 @@ func (a *analysis) constrain(s Site) {
 			a.create(s, Cell)
 		}
 	case sketch.MakeChan:
-		a.create(s, Channel)
+		if a.create(s, Channel); len(in.Args) > 1 { // the nil in a container
+			a.store(s, arg(1), dst)
+		}
 	case sketch.NewTimer:
 		a.create(s, Timer)
 	case sketch.NewContext:

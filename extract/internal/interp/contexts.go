@@ -158,7 +158,6 @@ func (s *step) fire(timer value) {
 		return
 	}
 	s.require(armed, automata.Equal, 1)
-	if s.at(timer).n == 0 {
-		s.setSlot(armed, 0)
-	}
+	// A ticker stays armed. The update tells it from a context, which cannot be waited out.
+	s.setSlot(armed, int32(truth(s.at(timer).n != 0)))
 }

@@ -354,7 +354,7 @@ func (s *step) unwind() {
 		return
 	}
 	if len(s.g.frames) == 1 && s.g.panicking {
-		s.exit()
+		s.cut(Cut{Reason: "a panic that is not always recovered"})
 	}
 	if left := s.pop(nil); len(s.g.frames) > 0 {
 		s.g.top().role |= left.role & (unwinding | leaving)

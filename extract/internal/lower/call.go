@@ -64,6 +64,9 @@ func (t *translator) modelOf(common *ssa.CallCommon) *model {
 		if callee.Name() == "len" && IsChan(common.Args[0].Type()) && asksEmptyOrFull(common) {
 			return &model{build: step(sketch.Queued)}
 		}
+		if callee.Name() == "copy" && channelsIn(common.Args[0].Type()) != nil {
+			return &model{build: copyChannels, branches: true}
+		}
 		return &model{build: builtin(callee.Name(), common)}
 	case *ssa.Function:
 		if obj, ok := origin(callee).Object().(*types.Func); ok && len(origin(callee).Blocks) == 0 {

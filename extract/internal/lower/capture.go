@@ -86,5 +86,5 @@ func precedes(a, b ssa.Instruction) bool {
 		return a.Block().Dominates(b.Block())
 	}
 	instrs := a.Block().Instrs
-	return slices.Index(instrs, a) < slices.Index(instrs, b)
+	return instrs[slices.IndexFunc(instrs, func(in ssa.Instruction) bool { return in == a || in == b })] != b
 }

@@ -61,6 +61,7 @@ func (t *translator) value(v ssa.Value) {
 		if !t.byValue[v] {
 			t.assign(v, instr{Op: sketch.Alloc, Name: allocatedStruct(v), Text: v.Comment})
 			t.storeUnmade(v)
+			t.leaveUnfilled(v)
 		}
 	case *ssa.BinOp:
 		t.binary(v)
@@ -107,8 +108,10 @@ func (t *translator) value(v ssa.Value) {
 		t.assign(v, instr{Op: sketch.Box, Name: t.dynamicType(v.X.Type())}, v.X)
 	case *ssa.MakeMap:
 		t.assign(v, instr{Op: sketch.MakeMap})
+		t.leaveUnfilled(v)
 	case *ssa.MakeSlice:
 		t.assign(v, instr{Op: sketch.MakeSlice}, v.Len)
+		t.leaveUnfilled(v)
 	case *ssa.TypeAssert:
 		t.assert(v)
 	case *ssa.Range:

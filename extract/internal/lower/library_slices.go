@@ -162,3 +162,13 @@ func iterateChunks(e *expansion) {
 		}, it.leave)
 	})
 }
+
+// copyChannels is copy for slices of channels, which may overlap.
+func copyChannels(e *expansion) {
+	source := e.Value(sketch.Slice, sketch.Append, e.Number(0), e.args[1])
+	room := e.Value(sketch.Int, sketch.Len, e.args[0])
+	e.eachIndex(source, func(i sketch.Reg) {
+		e.If(e.Compare(i, token.GEQ, room), func() { e.Do(sketch.Return, room) })
+		e.Do(sketch.Store, e.Value(sketch.Pointer, sketch.IndexAddr, e.args[0], i), e.element(sketch.Chan, source, i))
+	}, func() { e.Do(sketch.Return, e.Value(sketch.Int, sketch.Len, source)) })
+}

@@ -37,6 +37,7 @@ type lowerer struct {
 	hasPipe  bool
 	unmade   []*types.Var
 	fixed    map[types.Object]int64
+	unfilled []types.Type
 }
 
 // Package translates every function of the package.
@@ -49,6 +50,7 @@ func Package(src Source) *sketch.Package {
 	src.Info = &info
 	l, pkg := start(src)
 	l.unmade, l.fixed = Unmade(src), fixed
+	l.unfilled = Unfilled(src)
 	l.key(pkg.Func("init"))
 	l.finish()
 	l.documentTypes()
@@ -72,7 +74,7 @@ func start(src Source) (*lowerer, *ssa.Package) {
 			l.hasPipe = uses(src.Info, imported.Scope().Lookup("Pipe"))
 		}
 	}
-	pkg := l.prog.CreatePackage(src.Pkg, src.Files, src.Info, false)
+	pkg := l.prog.CreatePackage(src.Pkg, withoutWideBodies(src.Files), src.Info, false)
 	pkg.Build()
 	for decl := range funcDecls(src.Files) {
 		if obj, ok := src.Info.Defs[decl.Name].(*types.Func); ok && decl.Body != nil {
