@@ -183,9 +183,9 @@ func (m *Model) StartsLater(state automata.StateID, waiting Operation) token.Pos
 	return token.NoPos
 }
 
-// SkipsStart returns such a go statement further down than a return.
-func (m *Model) SkipsStart(ret Event, waiting Operation) token.Pos {
-	return m.startAfter(ret.in, ret.Pos, waiting)
+// Launches returns the first go statement of a returning function whose goroutine could end a wait.
+func (m *Model) Launches(ret Event, waiting Operation) token.Pos {
+	return m.startAfter(ret.in, token.NoPos, waiting)
 }
 
 func (m *Model) startAfter(f *flow.Func, after token.Pos, waiting Operation) token.Pos {

@@ -143,13 +143,17 @@ func (e *explainer) bufferEach() *candidate {
 	for _, w := range append([]waiter{e.waiter}, e.others...) {
 		for _, t := range e.model.System.States[w.state].Transitions {
 			made := e.makeOf(t.Channel)
-			if w.op.Kind == extract.Send && t.Action == automata.Send && made.IsValid() && e.syntax().Capacity(made) == "0" && !slices.Contains(c.channels, made) {
+			if w.op.Kind != extract.Send || t.Action != automata.Send || !made.IsValid() || slices.Contains(c.channels, made) {
+				continue
+			}
+			// On an object's own channel, one more call would fill the slot.
+			if e.syntax().Capacity(made) == "0" && (!e.run.root.Object || e.syntax().Follows(w.op.Pos, made)) {
 				c.channels, names = append(c.channels, made), append(names, e.channelName(made))
 				c.Edits = append(c.Edits, e.syntax().SetCapacity(made, "1").Edits...)
 			}
 		}
 	}
-	if c.what = "capacity 1 for " + enumerate(names); len(names) < 2 || e.run.root.Object {
+	if c.what = "capacity 1 for " + enumerate(names); len(names) < 2 {
 		return nil
 	}
 	return c

@@ -19,7 +19,7 @@ func (e *explainer) whyStuck() string {
 		return e.whyNil()
 	}
 	e.told.remedy = e.phrases().remedy
-	for _, why := range []func() string{e.uselessBreak, e.blockedPartner, e.departedPartner, e.unstartedPartner, e.latePartner, e.waitingPartner, e.endedPartner} {
+	for _, why := range []func() string{e.uselessBreak, e.blockedPartner, e.departedPartner, e.unstartedPartner, e.latePartner, e.waitingPartner, e.endedPartner, e.deferredWait} {
 		if text := why(); text != "" {
 			return text
 		}
@@ -176,17 +176,39 @@ func (e *explainer) noteReturn(instance int, ret extract.Event, past ...token.Po
 	return fmt.Sprintf("%s returns at %s", who, e.at(ret.Pos)), choice
 }
 
-// unstartedPartner finds a return that skips the start of a goroutine that could end the wait.
+// unstartedPartner finds a return without the start of a goroutine that could end the wait.
 func (e *explainer) unstartedPartner() string {
-	instance, ret, found := e.lastReturn(func(_ int, ret extract.Event) bool { return e.model.SkipsStart(ret, e.op).IsValid() })
+	started := map[token.Pos]bool{token.NoPos: true}
+	for i := range e.violation.Instances {
+		started[e.start(i)] = true
+	}
+	instance, ret, found := e.lastReturn(func(_ int, ret extract.Event) bool { return !started[e.model.Launches(ret, e.op)] })
 	if !found || e.awaitsContext() {
 		return ""
 	}
-	start := e.model.SkipsStart(ret, e.op)
+	start := e.model.Launches(ret, e.op)
 	returns, _ := e.noteReturn(instance, ret, start)
 	e.note(start, "the goroutine that would end the wait is not started")
-	e.told.remedy = "wait only if that goroutine was started"
-	return fmt.Sprintf("%s, before it starts the goroutine at %s that would end the wait", returns, e.at(start))
+	if !e.awaitsGroup() {
+		e.told.remedy = "wait only if that goroutine was started"
+	}
+	return fmt.Sprintf("%s without starting the goroutine at %s, which would end the wait", returns, e.at(start))
+}
+
+// deferredWait finds the return that runs a deferred wait too early.
+func (e *explainer) deferredWait() string {
+	deferred, releasers := repair.Innermost[*ast.DeferStmt](e.syntax().Path(e.op.Pos)), e.model.Releasers(e.op)
+	if deferred == nil || len(releasers) == 0 {
+		return ""
+	}
+	_, ret, found := e.lastReturn(func(by int, ret extract.Event) bool {
+		return by == e.instance && e.syntax().SameFunction(ret.Pos, deferred.Pos())
+	})
+	if !found {
+		return ""
+	}
+	returns, _ := e.noteReturn(e.instance, ret)
+	return fmt.Sprintf("it is deferred, and %s on a path that never leads to %s", returns, e.place(releasers[0]))
 }
 
 // comesBack reports whether a partner has returned from a mere helper, and could still end the wait.

@@ -26,6 +26,8 @@ func (e *explainer) whoCloses() string {
 				e.told.remedy = "make a new channel in " + e.restarter()
 			case op.Pos == e.op.Pos:
 				e.told.remedy = "close it through a sync.Once"
+			case step.Instance != e.instance:
+				e.told.remedy += ", or through a sync.Once"
 			}
 			switch {
 			case op.Remote != "":
@@ -37,7 +39,11 @@ func (e *explainer) whoCloses() string {
 			case op.Pos == e.op.Pos:
 				return "it has been closed here before"
 			}
-			return fmt.Sprintf("%s has already closed it, at %s", e.who(step.Instance), e.at(op.Pos))
+			who := e.who(step.Instance)
+			if who == e.name(step.Instance) && (e.isCall(step.Instance) || !e.machine(step.Instance).Spawned) {
+				who = cmp.Or(op.Function, who)
+			}
+			return fmt.Sprintf("%s has already closed it, at %s", who, e.at(op.Pos))
 		}
 	}
 	return "the channel is closed"

@@ -92,10 +92,9 @@ func (v *verifier) checkFixes(advice []*advised, all []*fault, before map[token.
 		if len(batch) == 0 {
 			return
 		}
-		var after map[token.Pos]outcome
-		var edited *repair.Edited
+		var revised *revision
 		var err error
-		if contain(func() error { after, edited, err = v.redecide(batch); return err }) != nil {
+		if contain(func() error { revised, err = v.revise(batch); return err }) != nil {
 			// An edit may leave a variable or an import unused.
 			broken, _ := errors.AsType[repair.Broken](err)
 			culprits := slices.DeleteFunc(slices.Clone(batch), func(c *check) bool { return len(batch) > 1 && !broken.Contains(c.of.subject.Pos) })
@@ -108,7 +107,7 @@ func (v *verifier) checkFixes(advice []*advised, all []*fault, before map[token.
 			continue
 		}
 		for _, c := range batch {
-			switch result := v.judge(c, edited, all, before, after); {
+			switch result := v.judge(c, revised, all, before); {
 			case result == passed && c.status == pending && slices.ContainsFunc(accepted, c.overlaps):
 				c.status = passedAlone
 			case result == passed:
@@ -155,44 +154,57 @@ func (v *verifier) affected(a *advised, c *candidate) map[token.Pos]bool {
 	return affected
 }
 
-// redecide returns the outcomes after some edits, by each subject's position before them.
-func (v *verifier) redecide(batch []*check) (map[token.Pos]outcome, *repair.Edited, error) {
+// A revision is the package with the edits of one round. Its subjects are known
+// by their positions before the edits, and decided when a check asks for them.
+type revision struct {
+	*verifier
+	*repair.Edited
+	subjects map[token.Pos][]*extract.Subject
+	outcomes map[token.Pos]outcome
+}
+
+func (v *verifier) revise(batch []*check) (*revision, error) {
 	var edits []report.Edit
-	affected := map[token.Pos]bool{}
 	for _, c := range batch {
 		edits = append(edits, c.edits...)
-		maps.Copy(affected, c.affected)
 	}
 	edited, err := v.syntax().Apply(edits)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	in := v.Input
 	in.Fset, in.Files, in.Pkg, in.Info = edited.Fset, edited.Files, edited.Pkg, edited.Info
-	again := newVerifier(in, v.Options)
+	r := &revision{newVerifier(in, v.Options), edited, map[token.Pos][]*extract.Subject{}, map[token.Pos]outcome{}}
 	subjects, err := extract.Load(in.source(), in.Summary)
-	after := map[token.Pos]outcome{}
 	for _, subject := range subjects {
-		if pos := edited.Original(subject.Pos); affected[pos] {
-			after[pos] = after[pos].join(again.decideSubject(subject))
+		pos := edited.Original(subject.Pos)
+		r.subjects[pos] = append(r.subjects[pos], subject)
+	}
+	return r, err
+}
+
+func (r *revision) outcome(pos token.Pos) outcome {
+	if _, decided := r.outcomes[pos]; !decided {
+		for _, subject := range r.subjects[pos] {
+			r.outcomes[pos] = r.outcomes[pos].join(r.decideSubject(subject))
 		}
 	}
-	return after, edited, err
+	return r.outcomes[pos]
 }
 
 // judge passes a candidate if the finding is gone, no fault is new, and no
-// subject has lost its verdict.
-func (v *verifier) judge(c *check, edited *repair.Edited, all []*fault, before, after map[token.Pos]outcome) status {
+// subject has lost its verdict. It asks first about those most likely to refute it.
+func (v *verifier) judge(c *check, revised *revision, all []*fault, before map[token.Pos]outcome) status {
 	result := passed
-	c.verdict = after[c.of.subject.Pos]
-	for _, pos := range slices.Sorted(maps.Keys(c.affected)) {
-		now, found := after[pos]
-		if !found || now.verdict == report.Unknown && before[pos].verdict != report.Unknown {
+	c.verdict = revised.outcome(c.of.subject.Pos)
+	for _, pos := range slices.Concat([]token.Pos{c.of.subject.Pos}, c.of.hidden, slices.Sorted(maps.Keys(c.affected))) {
+		now := revised.outcome(pos)
+		if now.verdict == "" || now.verdict == report.Unknown && before[pos].verdict != report.Unknown {
 			result = uncheckable
 		}
 		for _, f := range now.faults {
 			moved := *f
-			if moved.op.Pos = edited.Original(f.op.Pos); separate(&moved, c.of.fault, all) {
+			if moved.op.Pos = revised.Original(f.op.Pos); separate(&moved, c.of.fault, all) {
 				continue
 			}
 			if moved.op.Pos.IsValid() && (!moved.sameOperation(c.of.fault) || moved.category != c.of.category) {

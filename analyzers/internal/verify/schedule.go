@@ -62,6 +62,8 @@ func (e *explainer) schedule() []report.Step {
 			case automata.Internal:
 				if op.Kind == extract.Wait && op.OnChannel {
 					added.Text += " fails"
+				} else if added.Text == callerReceives {
+					added.Text = "the caller stops receiving from the result"
 				}
 			case automata.ReceiveClosed:
 				added.Text += " (closed)"
@@ -128,10 +130,16 @@ func (n *narrator) fullness(w waiter) string {
 	return ""
 }
 
+// callerReceives is the one receive that has no source: that of a client which is handed a channel.
+const callerReceives = "the caller receives from the result"
+
 // operationText names an operation. One that a library does with a channel goes by the user's call.
 func (v *verifier) operationText(op extract.Operation) string {
 	if callee := v.syntax().Callee(op.Pos); op.Kind == extract.Wait && op.OnChannel && callee != "" {
 		return callee
+	}
+	if op.Kind == extract.Receive && op.Operand == "" && op.Remote == "" {
+		return callerReceives
 	}
 	if op.Remote != "" {
 		return op.Text + " at " + op.Remote

@@ -48,7 +48,7 @@ func StartedLate(prepare func()) {
 func NeverStarted(open func() error, serve func()) {
 	done := make(chan struct{})
 	launch(open, serve, done)
-	<-done // says `launch returns at line \d+, before it starts the goroutine at line \d+ that would end the wait`
+	<-done // says `launch returns at line \d+ without starting the goroutine at line \d+, which would end the wait`
 }
 
 func launch(open func() error, serve func(), done chan struct{}) {
@@ -78,3 +78,16 @@ func ClosedByReceiver(render func() string, quick bool) string {
 	}
 	return <-page
 }
+
+func DeferredWait(prepare func() error, commit func()) {
+	done := make(chan struct{})
+	defer func() { <-done }() // says `it is deferred, and DeferredWait returns at line \d+ on a path that never leads to the close of done`
+	if prepare() != nil {
+		return
+	}
+	finish := func() { close(done) }
+	commit()
+	later(finish)
+}
+
+func later(f func()) { go f() }

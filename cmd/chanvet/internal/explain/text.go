@@ -115,7 +115,7 @@ func (p printer) topic(t *topic) {
 		}
 	}
 	p.quotes("Related places", t.Related)
-	p.quotes("Uses of "+t.Channel, t.Quoted)
+	p.quotes(t.UsesTitle, t.Quoted)
 	if len(t.Capacities) > 0 {
 		p.heading("Capacities of " + t.Channel)
 		p.capacities(t)

@@ -21,16 +21,17 @@ import (
 
 // A topic is a finding or a channel, ready to be shown as text or as a page.
 type topic struct {
-	Place   string
-	Label   string // the category or the verdict
-	Faulty  bool
-	Message string
-	Channel string
-	Chart   *chart // nil for a channel without a finding
-	Fix     string
-	Diff    []string
-	Quoted  []quote // the make and the uses of the channel
-	Related []quote // the finding's notes on lines that are shown nowhere else
+	Place     string
+	Label     string // the category or the verdict
+	Faulty    bool
+	Message   string
+	Channel   string
+	UsesTitle string
+	Chart     *chart // nil for a channel without a finding
+	Fix       string
+	Diff      []string
+	Quoted    []quote // the make and the uses of the channel
+	Related   []quote // the finding's notes on lines that are shown nowhere else
 	report.Detail
 
 	at      token.Position
@@ -110,6 +111,7 @@ func nearby(pkg *report.Package, file string, line int) string {
 
 func newTopic(at, made token.Position, name string, detail *report.Detail) *topic {
 	t := &topic{Place: output.ShortPosition(at), Channel: cmp.Or(name, "the channel"), at: at, sources: newSources(at.Filename)}
+	t.UsesTitle = "Uses of " + t.Channel
 	if t.StableFrom = -1; detail != nil {
 		t.Detail = *detail
 	}
@@ -125,7 +127,7 @@ func newTopic(at, made token.Position, name string, detail *report.Detail) *topi
 func findingTopic(f report.Finding) *topic {
 	t := newTopic(f.Position, f.Made, f.Channel, f.Detail)
 	if !f.Made.IsValid() { // f.Channel is then the operand, which need not be what was analysed
-		t.Channel = "the value that was followed"
+		t.UsesTitle = "Related operations"
 	}
 	t.Label, t.Faulty, t.Message, t.finding = string(f.Category), true, f.Message, f
 	t.Chart = newChart(f, t.sources)
