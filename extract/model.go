@@ -21,6 +21,8 @@ type Plan struct {
 	Partial bool
 	// DropsMethods says that, of methods which lead to the same operations, only some are in it.
 	DropsMethods bool
+	// Rounds is how many rounds added something.
+	Rounds int
 	// Size is the number of instructions in it.
 	Size int
 
@@ -49,7 +51,7 @@ func (r *Root) Plan(rounds, maxSize int) *Plan {
 	if os.Getenv("CVTRACE") == "3" { //DEBUG
 		any(s).(interface{ Dump() }).Dump() //DEBUG
 	} //DEBUG
-	return &Plan{Partial: s.Partial, DropsMethods: s.DropsMethods(), Size: s.Size, root: r, plan: interp.NewPlan(s, r.entries)}
+	return &Plan{Partial: s.Partial, DropsMethods: s.DropsMethods(), Rounds: s.Rounds, Size: s.Size, root: r, plan: interp.NewPlan(s, r.entries)}
 }
 
 // A Scenario fixes what the code leaves open.

@@ -80,6 +80,9 @@ func (v *verifier) decideAbove(root *extract.Root, here outcome, depth int) outc
 	if !root.Returned() {
 		return here
 	}
+	if depth == 0 {
+		v.refuel() // whatever the callers have cost
+	}
 	for _, object := range root.Objects() {
 		if !held.overBudget {
 			held = held.join(v.check(object))

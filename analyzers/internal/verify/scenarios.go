@@ -148,7 +148,7 @@ func (v *verifier) try(root *extract.Root, plan *extract.Plan, base extract.Scen
 		}
 		return r.Complete
 	}
-	if t.doubt != "" && plan.Partial && !root.Object && len(t.faults) == 0 {
+	if t.doubt != "" && plan.Partial && (!root.Object || plan.Rounds == 0) && len(t.faults) == 0 {
 		return t // a wider slice is the better use of the budget
 	}
 	affordable := func() bool { return len(t.faults) == 0 && v.isCheap(last.size()) }
@@ -196,7 +196,7 @@ func (v *verifier) variations(r *run) []func(*extract.Scenario) {
 // one fills up, it is enlarged until that tells something about the real one.
 func (v *verifier) runIn(t *trial, root *extract.Root, s extract.Scenario) *run {
 	r := v.explore(root, t.plan, s)
-	for r.fillsStandIn() && r.telling() > s.MaxCapacity && (len(r.Violations) > 0 || r.Complete && v.isCheap(8*r.size())) {
+	for r.fillsStandIn() && r.telling() > s.MaxCapacity && (slices.ContainsFunc(r.Violations, isCertain) || r.Complete && v.isCheap(8*r.size())) {
 		s.MaxCapacity = r.telling()
 		larger := v.explore(root, t.plan, s)
 		if !larger.Complete {
@@ -209,6 +209,8 @@ func (v *verifier) runIn(t *trial, root *extract.Root, s extract.Scenario) *run 
 	t.add(r)
 	return r
 }
+
+func isCertain(v checker.Violation) bool { return v.Certain }
 
 func (r *run) size() int { return max(r.States, r.Steps/stepsPerState) }
 

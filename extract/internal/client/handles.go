@@ -2,6 +2,7 @@ package client
 
 import (
 	"go/token"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -77,17 +78,36 @@ func (h harness) use(described *handle, object sketch.Reg) {
 	})
 }
 
-// subscribe receives for as long as it likes, and then stops receiving and calls undo.
-func (h harness) subscribe(events, undo sketch.Reg) {
-	h.If(h.Compare(undo, token.EQL, h.Number(0)), func() { h.Do(sketch.Return) })
+// subscribe receives for as long as it likes, and then stops receiving and
+// undoes the subscription. It does nothing if granted is nil.
+func (h harness) subscribe(events, granted sketch.Reg, undo func()) {
+	h.If(h.Compare(granted, token.EQL, h.Number(0)), func() { h.Do(sketch.Return) })
 	enough := h.Value(sketch.Chan, sketch.Opaque)
 	h.Loop(func() {
 		index, event := h.NewReg(sketch.Int), h.NewReg(sketch.Struct)
 		h.Emit(sketch.Instr{Op: sketch.Select, Dsts: []sketch.Reg{index, 0}, Cases: []sketch.Case{{Chan: events, Value: event}, {Chan: enough}}})
 		h.Do(sketch.Lose, event)
 		h.If(h.Compare(index, token.EQL, h.Number(1)), func() {
-			h.Do(sketch.CallValue, undo)
+			undo()
 			h.Do(sketch.Return)
 		})
 	})
+}
+
+var unsubscribeName = regexp.MustCompile(`^(?i:unsubscribe|unregister|unwatch|leave|(remove|delete)(subscri\w+|listener|watcher|client))$`)
+
+// unsubscriber returns the method that takes back the channel or key which
+// another hands out, and the index of that result.
+func unsubscriber(methods []*flow.Func, subscriber *flow.Func) (*flow.Func, int) {
+	if !subscriber.Receivable || !subscriber.Makes {
+		return nil, 0
+	}
+	for _, m := range methods {
+		if unsubscribeName.MatchString(m.Name) && m.Params == 2 && m.Sorts[1] == subscriber.Sorts[1] && m.Receiver == subscriber.Receiver {
+			if i := slices.Index(subscriber.Results, m.Sorts[2]); i >= 0 {
+				return m, i
+			}
+		}
+	}
+	return nil, 0
 }

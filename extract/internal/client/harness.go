@@ -116,7 +116,7 @@ func NewObject(p *flow.Program, typeKey string, constructor *flow.Func) *Object 
 		if i >= own {
 			object = h.embedded(object, embeddedIn[i-own])
 		}
-		call := methodCall(p, key, method)
+		call := methodCall(p, key, method, o.Methods)
 		o.Calls = append(o.Calls, call)
 		closures = append(closures, h.Define(sketch.Closure, sketch.Instr{Op: sketch.MakeClosure, Name: call.Key, Args: []sketch.Reg{object}}))
 	}
@@ -159,7 +159,7 @@ func (h harness) embedded(object sketch.Reg, e sketch.Embedding) sketch.Reg {
 }
 
 // methodCall returns a closure that calls the method, and returns its error.
-func methodCall(p *flow.Program, key string, method *flow.Func) *flow.Func {
+func methodCall(p *flow.Program, key string, method *flow.Func, siblings []*flow.Func) *flow.Func {
 	h := newHarness(p, key+" by "+method.Key, method, sketch.Pointer)
 	receiver := h.Capture(0)
 	if method.Sorts[1] == sketch.Struct {
@@ -173,7 +173,11 @@ func methodCall(p *flow.Program, key string, method *flow.Func) *flow.Func {
 	}
 	if i := method.Undoes - 1; i >= 0 {
 		h.Do(sketch.Lose, slices.Concat(results[1:i], results[i+1:])...)
-		h.subscribe(results[0], results[i])
+		h.subscribe(results[0], results[i], func() { h.Do(sketch.CallValue, results[i]) })
+		return h.finish()
+	}
+	if undo, i := unsubscriber(siblings, method); undo != nil {
+		h.subscribe(results[0], results[0], func() { h.call(undo, receiver, results[i]) })
 		return h.finish()
 	}
 	h.conclude(results)

@@ -42,6 +42,7 @@ type behaviour struct {
 	locks         bool
 	sends         bool
 	awaits        bool // it has a receive from one of the object's channels that blocks
+	sendsLast     bool // it sends to a goroutine that receives only once
 	closesPart    bool
 	closesNearby  bool // in the method or a direct callee
 	makes         bool // it puts a new channel in a field
@@ -142,6 +143,18 @@ func (o observer) observe(method *flow.Func, followGo bool) *behaviour {
 	return b
 }
 
+// isReceivedOnce reports whether a channel's only receive is the one step of a goroutine.
+func (o observer) isReceivedOnce(channel *flow.Object) bool {
+	receives := slices.DeleteFunc(slices.Clone(channel.Ops), func(op flow.Op) bool { return op.Mask != flow.MayReceive })
+	if len(receives) != 1 || channel.Escapes != 0 {
+		return false
+	}
+	f := receives[0].Func
+	return !f.Blocks[f.Shape().Block[receives[0].PC]].InLoop && !slices.ContainsFunc(o.Callers(f), func(call flow.Site) bool {
+		return call.Instr().Mode != sketch.Go || call.Func.Blocks[call.Func.Shape().Block[call.PC]].InLoop
+	})
+}
+
 // hasEffect reports whether a function starts or signals anything.
 func (o observer) hasEffect(f *flow.Func) bool {
 	return slices.ContainsFunc(o.Within(f, 3), func(f *flow.Func) bool {
@@ -157,6 +170,7 @@ func (o observer) observeInstr(b *behaviour, at flow.Site) {
 		for _, c := range in.Cases {
 			if own := o.own(f, c.Chan); c.Send {
 				b.sends = b.sends || len(own) > 0
+				b.sendsLast = b.sendsLast || o.anyPart(own) && in.Flags&sketch.Written == 0 && slices.ContainsFunc(own, o.isReceivedOnce)
 			} else {
 				b.watches = append(b.watches, slices.DeleteFunc(slices.Clone(own), func(x *flow.Object) bool { return x.Does()&flow.MaySend != 0 })...)
 				if in.Flags&sketch.HasDefault != 0 {
@@ -233,6 +247,7 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 		docs := typeDoc + method.Doc
 		e.Partial = method.Receiver == ""
 		promised := saysConcurrent(docs) && !saysNotConcurrent(docs)
+		e.Closes = e.Closes || b.sendsLast && !e.Starts && !promised
 		e.Concurrent = promised || !saysNotConcurrent(docs) && !e.Starts && (starting.locks || !b.plainlyWrites)
 		e.Repeats = !saysOnlyOnce(method.Doc) && (b.repeatable() || saysRepeatable(method.Doc))
 		// What a stopper waits for is closed once the object has stopped.

@@ -115,7 +115,7 @@ func (s *step) isUnknownKey(key value) bool {
 // An unknown key that is inserted is a new one. Otherwise it is taken to be one
 // that came from the same place in the code, and the other answers are
 // doubtful. If there is no such entry, a lookup can go either way, and a delete
-// is taken to be of a key that is there.
+// is taken to be of a key that is there, as is a lookup without comma-ok.
 func (s *step) find(entries, key value) int {
 	if entries == lost {
 		return -1
@@ -144,7 +144,8 @@ func (s *step) find(entries, key value) int {
 	if expected == 0 && s.in.Op == sketch.Delete {
 		expected = len(possible)
 	}
-	if expected > 1 || expected == 1 && i > 0 || len(answers) > 1 && (key == lost || s.Slice.Graph.Tests) {
+	unchecked := s.in.Op == sketch.Lookup && len(s.in.Dsts) == 1 && len(answers) > 1 && answers[i] < 0
+	if unchecked || expected > 1 || expected == 1 && i > 0 || len(answers) > 1 && (key == lost || s.Slice.Graph.Tests) {
 		s.doubt()
 	}
 	if answers[i] >= 0 && s.at(key).private {

@@ -75,6 +75,7 @@ func (l *lowerer) header(fn *ssa.Function) *sketch.Func {
 	case *ast.FuncDecl:
 		f.Doc = syntax.Doc.Text()
 		f.Builds, f.Undoes = l.builds(fn), undoResult(fn.Signature.Results())
+		f.Receivable = len(f.Results) > 0 && canReceive(fn.Signature.Results().At(0).Type())
 		isMain := l.Pkg.Name() == "main"
 		if recv := fn.Signature.Recv(); recv != nil {
 			f.Receiver, f.Exported = structKey(recv.Type()), syntax.Name.IsExported()

@@ -27,7 +27,7 @@ func Encode(p *Package, fset *token.FileSet, pkgPath string) ([]byte, error) {
 func detach(f *Func, fset *token.FileSet, pkgPath string) *Func {
 	g := *f
 	g.Pos, g.End, g.Doc, g.ParamNames, g.Builds = token.NoPos, token.NoPos, "", nil, ""
-	g.Undoes = 0
+	g.Undoes, g.Receivable = 0, false
 	if f.Origin == Local {
 		g.Origin = Imported
 		g.File = path.Join(pkgPath, filepath.Base(fset.Position(f.Pos).Filename))

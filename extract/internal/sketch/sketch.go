@@ -37,6 +37,7 @@ type Func struct {
 	Doc        string
 	ParamNames []string
 	Builds     string // key of the named struct type that it returns
+	Receivable bool   // its first result is a channel that can be received from
 	Undoes     int    // 1 + the index of a func() that it returns beside a channel, to end a subscription
 	Test       bool   // declared in a _test.go file
 	EndsRun    bool   // the process exits when it returns

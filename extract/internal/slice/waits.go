@@ -25,6 +25,8 @@ func (s *Slice) skippedWaits() []flow.Site {
 			at, in := flow.Site{Func: f.Func, PC: int32(pc)}, &f.Code[pc]
 			delays := in.Mode == sketch.Defer || in.Mode == sketch.Now && precedes(at.PC)
 			skipped := !s.selected(at) && s.waits(at)
+			// A finding may say that the channel's maker returns, so its last waits count too.
+			delays = delays || skipped && in.Op >= sketch.Select && in.Flags&sketch.Idle == 0 && f.Func == s.Focus.Site.Func
 			for _, target := range s.targets(at) {
 				if callee := s.funcs[target]; callee != nil && s.selected(at) {
 					scan(callee, delays || in.Op == sketch.Serve)

@@ -70,7 +70,7 @@ func OptionalDeadline(limit time.Duration, work func() error) error {
 func Shadowed(work func()) {
 	var done chan struct{}
 	if work != nil {
-		done := make(chan struct{})
+		done := make(chan struct{}) // verdict unknown
 		go func() { work(); close(done) }()
 	}
 	if work != nil {

@@ -1,0 +1,19 @@
+package everyday
+
+func StringCommandMistyped(tick func()) {
+	commands, stopped := make(chan string), make(chan struct{})
+	go func() {
+		defer close(stopped)
+		for c := range commands {
+			switch c {
+			case "tick":
+				tick()
+			case "stop":
+				return
+			}
+		}
+	}()
+	commands <- "tick"
+	commands <- "quit"
+	<-stopped // want blocked-recv
+}
