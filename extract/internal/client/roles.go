@@ -17,6 +17,7 @@ var (
 	closeLikeName = regexp.MustCompile(`^(?i:close|stop|shutdown|cancel|abort|finish|drain|cleanup|teardown|release)([A-Z]|$)`)
 	resultName    = regexp.MustCompile(`^(?i:wait|await|join|result|err)$`)
 	undoName      = regexp.MustCompile(`^(?i:cancel|unsubscribe|release)$`)
+	setterName    = regexp.MustCompile(`^(With|Set)[A-Z]`)
 	startName     = regexp.MustCompile(`^(?i:start|run|serve|open|init|listen|connect|begin|launch|loop)([A-Z]|$)`)
 
 	saysConcurrent    = doc(`safe (for|to) (\w+ ){0,3}concurrent|(thread|goroutine|concurrency).?safe|(may|can) be (\w+ ){0,2}concurrently|(from|by) (multiple|several|many|any) goroutines?`)
@@ -50,10 +51,15 @@ type behaviour struct {
 	spawns        bool
 	spawnsWorker  bool // a goroutine that loops so, or that closes one of those channels
 	plainlyWrites bool
+	excludes      bool // it takes a lock or goes through a Once
+	lazy          bool // it goes through a Once that sets the object up
+	closesBare    bool // it has a close to which no guard leads
 }
 
 // repeatable reports whether the method guards against being called again.
-func (b *behaviour) repeatable() bool {
+func (b *behaviour) repeatable() bool { return b.hasGuard() && !b.closesBare }
+
+func (b *behaviour) hasGuard() bool {
 	// Setting a reference that is nil is lazy initialization, and no guard.
 	flags := slices.DeleteFunc(slices.Clone(b.tests), func(o *flow.Object) bool { return slices.Contains(b.references, o) })
 	return b.claims || overlap(flags, b.writes) || overlap(b.references, b.clears) || overlap(b.polls, b.closes)
@@ -122,6 +128,7 @@ func (o observer) observe(method *flow.Func, followGo bool) *behaviour {
 	if !o.Reaches(method) {
 		return b
 	}
+	b.closesBare = followGo && o.closesBare(method, 4)
 	nearby := o.Within(method, 2)
 	for _, f := range o.Within(method, 4) {
 		for pc := range f.Code {
@@ -190,6 +197,7 @@ func (o observer) observeInstr(b *behaviour, at flow.Site) {
 		return
 	}
 	b.locks = b.locks || in.Flags&sketch.Atomic != 0 || in.Op == sketch.Lock || in.Op == sketch.RLock || in.Op == sketch.OnceEnter
+	b.excludes = b.excludes || in.Op == sketch.Lock || in.Op == sketch.OnceEnter
 	switch in.Op {
 	case sketch.Load:
 		if f.FeedsBranch(in.Dst()) {
@@ -208,7 +216,11 @@ func (o observer) observeInstr(b *behaviour, at flow.Site) {
 		}
 	case sketch.OnceEnter, sketch.CompareSwap, sketch.Swap:
 		b.claims = b.claims || f.FeedsBranch(in.Dst()) && o.anyPart(own) && (in.Op != sketch.OnceEnter || o.hasEffect(f))
-		b.tests, b.writes = append(b.tests, own...), append(b.writes, own...)
+		if in.Op == sketch.OnceEnter && o.initializes(f) {
+			b.lazy = true
+		} else {
+			b.tests, b.writes = append(b.tests, own...), append(b.writes, own...)
+		}
 	case sketch.Store:
 		if b.writes = append(b.writes, own...); in.Args[1] < 0 {
 			b.clears = append(b.clears, own...)
@@ -248,7 +260,9 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 		e.Partial = method.Receiver == ""
 		promised := saysConcurrent(docs) && !saysNotConcurrent(docs)
 		e.Closes = e.Closes || b.sendsLast && !e.Starts && !promised
-		e.Concurrent = promised || !saysNotConcurrent(docs) && !e.Starts && (starting.locks || !b.plainlyWrites)
+		// To replace a channel or a setting without a lock would race with any other call.
+		rearms := !b.excludes && (b.makes && b.plainlyWrites || setterName.MatchString(method.Name) && !b.locks && !b.sends && !b.awaits)
+		e.Concurrent = promised || !saysNotConcurrent(docs) && !e.Starts && !rearms && (starting.locks || !b.plainlyWrites)
 		e.Repeats = !saysOnlyOnce(method.Doc) && (b.repeatable() || saysRepeatable(method.Doc))
 		// What a stopper waits for is closed once the object has stopped.
 		e.Guarded = overlap(b.tests, stopping.writes) || overlap(b.watches, stopping.closes) || overlap(b.watches, stopping.watches)
@@ -269,13 +283,14 @@ func role(method *flow.Func, b *behaviour) interp.Entry {
 	e := interp.Entry{Name: method.Name, Stops: stopName.MatchString(method.Name)}
 	spawned := slices.ContainsFunc(outsideCalls(method), func(call flow.Site) bool { return call.Instr().Mode == sketch.Go })
 	named := startName.MatchString(method.Name) && method.Name != "ServeHTTP"
+	makes := b.makes && !b.lazy
 	switch {
 	case e.Stops:
 		e.Closes = true
 	case b.loops && (named || spawned):
 		e.Starts, e.Runs = true, true
-	case !named && !b.spawns && b.makes && b.closesNearby: // it wakes those who wait, and arms the signal again
-	case named && (b.spawns || b.makes || strings.EqualFold(method.Name, "start")), (b.spawnsWorker || b.makes) && !b.repeatable():
+	case !named && !b.spawns && makes && b.closesNearby: // it wakes those who wait, and arms the signal again
+	case named && (b.spawns || b.makes || strings.EqualFold(method.Name, "start")), (b.spawnsWorker || makes) && !b.hasGuard():
 		e.Starts = true
 	default:
 		e.Closes = len(b.closes) > 0 && closeLikeName.MatchString(method.Name) || b.closesPart && (!b.repeatable() || b.closesNearby && !b.sends)
