@@ -31,7 +31,7 @@ func handleOf(p *flow.Program, method *flow.Func) *handle {
 	h := &handle{}
 	for _, f := range p.Funcs {
 		switch {
-		case f.Receiver != method.Builds || f.Test || !f.Exported && !isCalledFromOutside(f):
+		case f.Receiver != method.Builds || f.Test || !f.Exported && !isCalledFromOutside(p, f):
 		case h.closer == nil && f.Sorts[1] == sketch.Pointer && (stopName.MatchString(f.Name) || undoName.MatchString(f.Name)):
 			h.closer = f
 		case !f.Exported: // the package's own use of it is analysed, or counts as unseen

@@ -86,7 +86,7 @@ type Object struct {
 func NewObject(p *flow.Program, typeKey string, constructor *flow.Func) *Object {
 	o := &Object{Type: typeKey}
 	for _, f := range p.Funcs {
-		if f.Receiver == typeKey && f.Origin == sketch.Local && !f.Test && (f.Exported || isCalledFromOutside(f)) {
+		if f.Receiver == typeKey && f.Origin == sketch.Local && !f.Test && (f.Exported || isCalledFromOutside(p, f)) {
 			o.Methods = append(o.Methods, f)
 		}
 	}
@@ -192,10 +192,35 @@ func (h harness) conclude(results []sketch.Reg) {
 	}
 }
 
-// isCalledFromOutside reports whether code other than the type's own methods
-// and constructors calls an unexported method.
-func isCalledFromOutside(method *flow.Func) bool {
-	return len(outsideCalls(method)) > 0
+// isCalledFromOutside reports whether code other than the type's own methods,
+// constructors and helpers calls an unexported method.
+func isCalledFromOutside(p *flow.Program, method *flow.Func) bool {
+	return slices.ContainsFunc(outsideCalls(method), func(call flow.Site) bool {
+		return !isHelper(p, call.Func.Declaration().Receiver, method.Receiver)
+	})
+}
+
+// isHelper reports whether only the owner makes values of a type, and returns
+// none. They then act when the owner has set them to, and not when a client likes.
+func isHelper(p *flow.Program, typeKey, owner string) bool {
+	if typeKey == "" || flow.IsExported(typeKey) {
+		return false
+	}
+	keeps := func(f *flow.Func) bool {
+		f = f.Declaration()
+		return f.Test || f.Builds == owner || f.Receiver == owner && !slices.Contains(f.Results, sketch.Pointer) && !slices.Contains(f.Results, sketch.Interface)
+	}
+	made := false
+	for _, f := range p.Funcs {
+		if f.Test || f.Receiver == typeKey || !slices.ContainsFunc(f.Code, func(in sketch.Instr) bool { return in.Op == sketch.Alloc && in.Name == typeKey }) {
+			continue
+		}
+		onBehalf := f.Builds == typeKey && !f.Exported && !slices.ContainsFunc(f.Callers, func(call flow.Site) bool { return !keeps(call.Func) })
+		if made = true; !keeps(f) && !onBehalf {
+			return false
+		}
+	}
+	return made
 }
 
 func outsideCalls(method *flow.Func) []flow.Site {
