@@ -227,7 +227,7 @@ func (a *analysis) constrain(s Site) {
 			content := a.create(s, Cell).content
 			a.include(dst, arg(0))
 			for i := range in.Args {
-				a.watch(arg(i), func(o *Object) { a.flowFrom(content, o, true) })
+				a.watch(arg(i), func(o *Object) { a.flowFrom(content, o, in.Num == 0) })
 			}
 		}
 	case sketch.Box:

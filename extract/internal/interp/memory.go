@@ -258,6 +258,9 @@ func (s *step) load(address value) value {
 	case n.kind == kindPointer:
 		return s.credible(cells, func() value { return s.peek(address) })
 	case slices.ContainsFunc(cells, s.Slice.Overwritten):
+	case slices.ContainsFunc(cells, func(o *flow.Object) bool { return o.Kind == flow.ForeignField && o.Reassigned() }):
+	case n.kind == kindAddress && s.fn().Sort(s.in.Dst()) == sketch.Error && s.isPartOfError(n.parts[0]):
+		return s.nonNil(n.parts[0]) // an error that wraps has a cause
 	case n.kind == kindAddress:
 		return n.parts[0]
 	case s.isSymbolic(address) && s.fn().Sort(s.in.Dst()) == sketch.Struct:
@@ -266,6 +269,15 @@ func (s *step) load(address value) value {
 		return s.derive(termDeref, true, address)
 	}
 	return lost
+}
+
+// isPartOfError reports whether a value is a field of an unknown error.
+func (s *step) isPartOfError(v value) bool {
+	if !s.isTerm(v, termField) {
+		return false
+	}
+	whole := s.at(s.shapeOf(s.at(v).parts[0]))
+	return whole.kind == kindOrigin && s.origins[whole.a].isError
 }
 
 // credible returns what the model has in one of the cells, unless it misses

@@ -169,6 +169,9 @@ func builtin(name string, common *ssa.CallCommon) func(*expansion) {
 		if len(common.Args) == 1 {
 			return step(sketch.Copy)
 		}
+		if slice, ok := core(common.Args[0].Type()).(*types.Slice); ok && sortOf(slice.Elem()) != sketch.Struct {
+			return stepWith(sketch.Instr{Op: sketch.Append, Num: 1})
+		}
 		return step(sketch.Append)
 	case "min", "max":
 		if sortOf(common.Args[0].Type()) == sketch.Int {

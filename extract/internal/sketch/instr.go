@@ -105,7 +105,7 @@ const (
 	MakeClosure           // Dst = the function Name with captures Args
 	MakeSlice             // Dst = make([]T, Args[0])
 	Reslice               // Dst = Args[0][Args[1]:Args[2]]; Num is an array's length, or -1
-	Append                // Dst = append(Args[0], Args[1]...)
+	Append                // Dst = append(Args[0], Args[1]...); Num 1 says that the elements are no structs
 	Len                   // Dst = len(Args[0])
 	Cap                   // Dst = cap(Args[0]) of a channel in the model, or with Num 1 in the code
 	Queued                // Dst = len(Args[0]), of a channel
