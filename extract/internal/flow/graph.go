@@ -71,6 +71,11 @@ func (o *Object) Reassigned() bool {
 	return slices.ContainsFunc(o.Ops, func(op Op) bool { return op.Mask == MayWrite && !op.Func.IsFresh(op.Instr().Args[0]) })
 }
 
+// IsOnce reports whether the reachable code uses the object as a sync.Once.
+func (o *Object) IsOnce() bool {
+	return slices.ContainsFunc(o.Ops, func(op Op) bool { return op.Instr().Op == sketch.OnceEnter })
+}
+
 // A Root is where an analysis starts.
 type Root struct {
 	Harness *Func

@@ -379,6 +379,10 @@ func (s *step) store() {
 	if address == zero {
 		s.exit()
 	}
+	if s.at(address).kind == kindPointer && slices.ContainsFunc(s.pointsTo(s.in.Args[0]), (*flow.Object).IsOnce) {
+		s.raceOn(slot{address, slotOnce})
+		s.setSlot(slot{address, slotOnce}, 0)
+	}
 	tracked := slices.ContainsFunc(s.pointsTo(s.in.Args[0]), s.Slice.Stored)
 	if s.at(address).kind != kindPointer || !tracked {
 		s.yield(lost)

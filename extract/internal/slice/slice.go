@@ -319,6 +319,8 @@ func (s *Slice) sync(o *flow.Object) {
 	queue := o.Kind == flow.Channel && (o.Does()|o.Escapes)&flow.MaySend != 0
 	for _, op := range o.Ops {
 		switch in := op.Instr(); {
+		case op.Mask == flow.MayWrite && o.IsOnce(): // an assignment arms it again
+			s.act(op.Site)
 		case op.Mask == flow.MayWrite, in.Op == sketch.GroupWait, isLockOp(in) && s.balanced(op.Func, o):
 		case op.Mask != flow.MayReceive || queue || o.Kind == flow.Timer && in.Flags&sketch.HasDefault != 0:
 			s.act(op.Site)
