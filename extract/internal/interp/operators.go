@@ -314,7 +314,9 @@ func (s *step) skippedCall(target *flow.Func) {
 	vague := s.g.top().fn.Marks[s.g.top().pc]&slice.Vague != 0
 	for i, dst := range s.in.Dsts {
 		switch {
-		case !s.needs(dst) || target == nil:
+		case !s.needs(dst):
+		case target == nil:
+			s.restrainUnseen(dst)
 		case target.NeverNil(i) && len(target.Results) > i && target.Results[i].Refers():
 			s.setIn(dst, s.nonNil(s.fresh(i)))
 		case target.AlwaysNil(i) && len(target.Results) > i && target.Results[i].Refers():
@@ -322,5 +324,21 @@ func (s *step) skippedCall(target *flow.Func) {
 		case vague:
 			s.setIn(dst, lost)
 		}
+	}
+}
+
+// restrainUnseen keeps findings from resting on what an unseen container is
+// said to hold, as that is up to the root's own calls.
+func (s *step) restrainUnseen(dst sketch.Reg) {
+	if !s.Slice.AsksContainer(s.site()) {
+		return
+	}
+	if s.fn().Sort(dst) != sketch.Int {
+		s.setIn(dst, lost)
+	} else if s.flip() {
+		s.setIn(dst, zero)
+	} else {
+		s.doubt()
+		s.remember(s.get(dst), s.knowledge.refine(0, token.GTR, 0))
 	}
 }

@@ -16,6 +16,7 @@ type memo struct {
 	fallible   map[*flow.Func]bool
 	waiters    map[*flow.Func]bool
 	orderers   map[*flow.Func]bool
+	filled     map[string]bool // by type
 }
 
 type operation struct {
