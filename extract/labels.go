@@ -211,6 +211,13 @@ func (r *Root) Subject() token.Pos { return r.subject.Pos }
 // IsChannel reports whether the subject is a channel, and not a context or a timer.
 func (r *Root) IsChannel() bool { return r.focus.Kind == flow.Channel }
 
+// IsLibrarysOwn reports whether another package both makes the subject and
+// starts the goroutine in a state.
+func (m *Model) IsLibrarysOwn(state automata.StateID) bool {
+	stack := m.model.Stack(state)
+	return len(stack) > 0 && stack[0].Origin == sketch.Imported && m.root.focus.Site.Func.Origin == sketch.Imported
+}
+
 // ListensToSubject reports whether a goroutine in a state is inside a function
 // that receives from the subject.
 func (m *Model) ListensToSubject(state automata.StateID) bool {

@@ -3,6 +3,7 @@ package verify
 import (
 	"cmp"
 	"fmt"
+	"go/token"
 	"slices"
 
 	"github.com/chanvet/chanvet/automata"
@@ -159,6 +160,9 @@ func (f *fault) excuse() string {
 	if r.scenario.ZeroCapacity && f.op.Kind != extract.Send {
 		return "it is safe only if its capacity is not 0"
 	}
+	if reason := f.excuseClose(); reason != "" {
+		return reason
+	}
 	for id := range r.HeldBack {
 		id := automata.ChannelID(id)
 		if r.HeldBack[id] && r.model.Channel(id).Fitted && f.fills(id) {
@@ -170,6 +174,25 @@ func (f *fault) excuse() string {
 		if r.HeldBack[id] && r.standsIn(id) && (limited || r.root.Test || r.scenario.MaxCapacity < r.telling()) && f.fills(id) {
 			return fmt.Sprintf("it is safe only if %d slots are enough", declared)
 		}
+	}
+	return ""
+}
+
+// excuseClose returns why a panic on a closed channel is not the fault of the code that meets it, or "".
+func (f *fault) excuseClose() string {
+	m := f.run.model
+	i := slices.IndexFunc(f.violation.Witness, func(step checker.Step) bool {
+		return step.Transition.Action == automata.Close && step.Transition.Channel == f.violation.Channel
+	})
+	if i < 0 || f.violation.Kind == checker.Stuck {
+		return ""
+	}
+	closing := f.violation.Witness[i]
+	if f.op.Remote != "" && m.IsLibrarysOwn(closing.From) {
+		return "when it is closed is up to another package"
+	}
+	if call, ok := m.Call(m.System.States[f.state].Machine); ok && closing.Instance == 0 && !token.IsExported(call.Method) {
+		return fmt.Sprintf("it is safe only if %s is not called on a value that was built closed", call.Method)
 	}
 	return ""
 }
