@@ -288,3 +288,8 @@ func (f *Func) avoidsEffect(branch int32) bool {
 	}
 	return !effects
 }
+
+// IsCompared reports whether a register is an operand of a comparison or of len.
+func (f *Func) IsCompared(r sketch.Reg) bool {
+	return slices.ContainsFunc(f.usesOf(r), func(pc int32) bool { return f.Code[pc].Op == sketch.Binary || f.Code[pc].Op == sketch.Len })
+}

@@ -144,7 +144,7 @@ func (s *step) find(entries, key value) int {
 	if expected == 0 && s.in.Op == sketch.Delete {
 		expected = len(possible)
 	}
-	unchecked := s.in.Op == sketch.Lookup && len(s.in.Dsts) == 1 && len(answers) > 1 && answers[i] < 0
+	unchecked := s.in.Op == sketch.Lookup && len(s.in.Dsts) == 1 && answers[i] < 0 && (len(answers) > 1 || s.isUnknownKey(key)) && !s.isTested(s.in.Dst())
 	if unchecked || expected > 1 || expected == 1 && i > 0 || len(answers) > 1 && (key == lost || s.Slice.Graph.Tests) {
 		s.doubt()
 	}
@@ -152,4 +152,9 @@ func (s *step) find(entries, key value) int {
 		s.remember(s.term(termMatch, 0, key, parts[answers[i]]), s.knowledge.refine(0, token.EQL, 1))
 	}
 	return answers[i]
+}
+
+// isTested reports whether the code looks at a value to see if it is there.
+func (s *step) isTested(r sketch.Reg) bool {
+	return s.fn().Sort(r) < sketch.Error || s.fn().IsCompared(r)
 }
