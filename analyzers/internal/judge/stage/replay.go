@@ -46,6 +46,7 @@ type replayer struct {
 	next        int // the index of the step to take
 	cast        map[int]*goroutine
 	eagerness   int          // of 8: the chance that an unlisted operation happens before it has to
+	burst       int          // the only step before which that happens, or -1
 	doubting    bool         // an operation at the line of a step may be an unlisted one
 	stalled     bool         // no goroutine could come to the next step
 	senderParks map[int]bool // by step; learned from earlier attempts
@@ -56,6 +57,9 @@ func (w Witness) replay(program func(), random *rand.Rand) (best Replay) {
 	for attempt := range attempts {
 		r := &replayer{run: start(program, random), Witness: w, cast: map[int]*goroutine{}, senderParks: senderParks}
 		r.eagerness, r.doubting = attempt%7, attempt%3 == 2
+		if r.burst = -1; attempt%2 == 1 {
+			r.burst, r.eagerness = random.IntN(len(w.Steps)), 7
+		}
 		failure := r.follow()
 		if failure == "" {
 			return Replay{}
@@ -76,7 +80,7 @@ func (r *replayer) follow() (failure string) {
 	var op *operation
 	for ; r.next < len(r.Steps); r.next++ {
 		step := r.Steps[r.next]
-		for !r.over() && r.random.IntN(8) < r.eagerness && r.step(r.isFree) {
+		for (r.burst < 0 || r.burst == r.next) && !r.over() && r.random.IntN(8) < r.eagerness && r.step(r.isFree) {
 		}
 		taken := r.take(step)
 		if taken == nil {
@@ -211,8 +215,13 @@ func (r *replayer) reach(part, line int) *goroutine {
 			}
 		case arrived(g):
 			return g
+		case r.recast(part, arrived):
+			return r.cast[part]
 		case g.status == ended:
-			return nil
+			if !r.recast(part, func(twin *goroutine) bool { return twin.status != ended }) {
+				return nil
+			}
+			continue
 		case g.status == atGate:
 			r.release(g, 0)
 			continue
@@ -227,6 +236,23 @@ func (r *replayer) reach(part, line int) *goroutine {
 		}
 	}
 	return nil
+}
+
+// recast swaps a goroutine for a suitable one from the same go statement, if
+// the witness has not yet told the two apart.
+func (r *replayer) recast(part int, suitable func(*goroutine) bool) bool {
+	unseen := func(part int) bool {
+		return !slices.ContainsFunc(r.Steps[:r.next], func(s Step) bool { return s.Goroutine == part || s.PeerLine > 0 && s.Peer == part })
+	}
+	g, step := r.cast[part], r.Steps[r.next]
+	for _, twin := range r.goroutines {
+		other, ok := r.part(twin)
+		if ok && other != part && other != step.Goroutine && twin.parent == g.parent && twin.started == g.started && unseen(part) && unseen(other) && suitable(twin) {
+			r.cast[part], r.cast[other] = twin, g
+			return true
+		}
+	}
+	return false
 }
 
 // isFree reports whether a goroutine's next operation is not its next step in the witness.
