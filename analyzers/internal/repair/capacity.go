@@ -19,6 +19,9 @@ type Count struct {
 	made   *ast.CallExpr
 	terms  []term
 	plus   int
+	// A model may have short rounds for the loops whose bounds are long.
+	long  []int
+	short int
 }
 
 type term struct {
@@ -63,6 +66,9 @@ func (c *Count) At(size int) int {
 			if f.length {
 				rounds = c.source.length(f.expr, size)
 			}
+			if slices.Contains(c.long, rounds) {
+				rounds = c.short
+			}
 			n = min(n*max(rounds+f.plus, 0), 1<<30)
 		}
 		sum += n
@@ -101,6 +107,13 @@ func (c *Count) Fit(needs []int) bool {
 	}
 	lower(&c.plus, 0)
 	return true
+}
+
+// FitShortened is Fit for the needs of a model with shortened loops.
+func (c *Count) FitShortened(needs, long []int, short int) bool {
+	c.long, c.short = long, short
+	defer func() { c.long = nil }()
+	return c.Fit(needs)
 }
 
 // Size returns the one size with which the count rises step by step, or "".

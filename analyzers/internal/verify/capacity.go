@@ -132,7 +132,11 @@ func (p *prober) measure() (d demand, helps bool) {
 func (p *prober) count(d demand) *repair.Count {
 	count := p.syntax().Count(p.subject.Pos, p.last.sends())
 	switch {
-	case count == nil, len(d.needs) == 0, p.shortened():
+	case count == nil, len(d.needs) == 0:
+	case p.shortened():
+		if d.known && !count.FitShortened(d.needs, p.run.scenario.Shortened, p.run.scenario.Short) {
+			return nil
+		}
 	case count.At(len(d.needs)) < d.last(), d.known && !count.Fit(d.needs):
 		return nil
 	}

@@ -126,3 +126,21 @@ func BothEnds(fire func(), wait func() bool) {
 	}
 	stop <- true
 }
+
+const requests = 500
+
+// The model shortens the loop. The two sends exclude each other.
+func ManyRequests(call func() error) {
+	errs := make(chan error, 1)
+	var wg sync.WaitGroup
+	for range requests {
+		wg.Go(func() {
+			if err := call(); err != nil {
+				errs <- err // says `capacity requests fixes it`
+			} else {
+				errs <- nil
+			}
+		})
+	}
+	wg.Wait()
+}
