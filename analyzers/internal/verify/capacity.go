@@ -41,6 +41,7 @@ type prober struct {
 	*explainer
 	// separate reports whether a fault is not this one, and is reported anyway.
 	separate func(*fault) bool
+	base     extract.Scenario
 	last     *run   // the last complete search
 	doubted  bool   // some safe run left a doubt
 	brought  *fault // a new fault that some capacity brings
@@ -59,7 +60,10 @@ func (v *verifier) adviseCapacity(f *fault, separate func(*fault) bool) capacity
 		!slices.ContainsFunc(f.run.model.Uses(), func(op extract.Operation) bool { return op.Sends }) {
 		return capacityAdvice{}
 	}
-	p := &prober{explainer: v.explainer(f), separate: separate, last: f.run}
+	p := &prober{explainer: v.explainer(f), separate: separate, base: f.run.scenario, last: f.run}
+	if long := slices.DeleteFunc(slices.Clone(f.run.Loops), func(n int) bool { return n <= greatestLimit }); len(long) > 0 && !f.run.Complete {
+		p.base.Shortened, p.base.Short = long, largestProbedSize
+	}
 	declared := f.run.model.Channel(id)
 	full := f.violation.Kind == checker.Stuck && f.op.Sends && f.op.OnSubject
 	switch {
@@ -134,7 +138,7 @@ func (p *prober) count(d demand) *repair.Count {
 	switch {
 	case count == nil, len(d.needs) == 0:
 	case p.shortened():
-		if d.known && !count.FitShortened(d.needs, p.run.scenario.Shortened, p.run.scenario.Short) {
+		if d.known && !count.FitShortened(d.needs, p.base.Shortened, p.base.Short) {
 			return nil
 		}
 	case count.At(len(d.needs)) < d.last(), d.known && !count.Fit(d.needs):
@@ -143,7 +147,7 @@ func (p *prober) count(d demand) *repair.Count {
 	return count
 }
 
-func (p *prober) shortened() bool { return len(p.run.scenario.Shortened) > 0 }
+func (p *prober) shortened() bool { return len(p.base.Shortened) > 0 }
 
 // search returns the advice and, if the need is exactly a size, the count that says so.
 func (p *prober) search(declared extract.Channel, full bool) (capacityAdvice, *repair.Count) {
@@ -256,7 +260,7 @@ func (p *prober) limit(size int) int {
 }
 
 func (p *prober) probe(size, capacity int, careless bool) (r *run, safe bool) {
-	s := p.run.scenario
+	s := p.base
 	s.Capacity, s.Careless = &capacity, s.Careless || careless
 	switch {
 	case s.Length > s.Count:

@@ -60,15 +60,27 @@ func isSend(op extract.Operation) bool { return op.Sends }
 
 // uselessBreak finds a select that is entered again after a case that ends in a plain break.
 func (e *explainer) uselessBreak() string {
+	for _, w := range append([]waiter{e.waiter}, e.others...) {
+		if w.op.Kind != extract.Select {
+			continue
+		}
+		if text := e.uselessBreakOf(w); text != "" {
+			return text
+		}
+	}
+	return ""
+}
+
+func (e *explainer) uselessBreakOf(w waiter) string {
 	var last extract.Operation
-	for _, m := range e.moves(e.instance) {
+	for _, m := range e.moves(w.instance) {
 		if m.op.OnChannel {
 			last = m.op
 		}
 	}
 	path := e.syntax().Path(last.Pos)
 	clause := repair.Innermost[*ast.CommClause](path)
-	if clause == nil || len(clause.Body) == 0 || repair.Innermost[*ast.SelectStmt](path).Pos() != e.op.Pos {
+	if clause == nil || len(clause.Body) == 0 || repair.Innermost[*ast.SelectStmt](path).Pos() != w.op.Pos {
 		return ""
 	}
 	jump, ok := clause.Body[len(clause.Body)-1].(*ast.BranchStmt)

@@ -175,6 +175,7 @@ func (v *verifier) revise(batch []*check) (*revision, error) {
 	in := v.Input
 	in.Fset, in.Files, in.Pkg, in.Info = edited.Fset, edited.Files, edited.Pkg, edited.Info
 	r := &revision{newVerifier(in, v.Options), edited, map[token.Pos][]*extract.Subject{}, map[token.Pos]outcome{}}
+	r.spare = 2 // a fault shows early in a search, but its absence only at the end
 	subjects, err := extract.Load(in.source(), in.Summary)
 	for _, subject := range subjects {
 		pos := edited.Original(subject.Pos)

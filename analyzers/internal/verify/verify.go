@@ -45,6 +45,7 @@ type verifier struct {
 	resized   token.Pos
 	resizedTo int
 	fuel      int // the states that are left for the current subject
+	spare     int // searches that are added to each budget
 }
 
 func newVerifier(in Input, opts Options) *verifier {
@@ -138,7 +139,7 @@ const (
 )
 
 // refuel starts a piece of work with a budget of its own.
-func (v *verifier) refuel() { v.fuel = searchesPerSubject * v.MaxStates }
+func (v *verifier) refuel() { v.fuel = (searchesPerSubject + v.spare) * v.MaxStates }
 
 // contain turns an error or a panic into the verdict of what was being decided.
 func contain(work func() error) (failure *outcome) {

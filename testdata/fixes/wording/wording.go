@@ -3,13 +3,13 @@ package wording
 
 import "sync"
 
-func Break(events <-chan string, handle func(string)) {
+func Break(handle func(string)) {
 	stop, done := make(chan bool), make(chan bool)
 	work := make(chan string)
 	go func() {
 		defer close(done)
 		for {
-			select { // says `the break at line \d+ leaves only the select`
+			select {
 			case w := <-work:
 				handle(w)
 			case <-stop:
@@ -19,7 +19,7 @@ func Break(events <-chan string, handle func(string)) {
 	}()
 	work <- "first"
 	stop <- true
-	<-done
+	<-done // says `the break at line \d+ leaves only the select`
 }
 
 func HoldsLock(update func()) {
