@@ -162,7 +162,7 @@ func (m *Model) ReleasersOf(state automata.StateID, waiting Operation) []Operati
 	if len(stack) == 0 || waiting.Kind == Lock && !m.model.Holds(state) {
 		return nil
 	}
-	return m.releasersWithin(stack[0], callDepth, waiting)
+	return slices.DeleteFunc(m.releasersWithin(stack[0], callDepth, waiting), func(o Operation) bool { return m.model.IsBehind(state, o.op.Site) })
 }
 
 // CouldRelease reports whether a goroutine in a state runs code that could end a wait.

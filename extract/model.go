@@ -60,6 +60,8 @@ type Scenario struct {
 	Length int
 	// Count is the value of the numbers that a caller or the machine chooses.
 	Count int
+	// Skew, if not 0, makes the computed size with that number one larger or, if negative, smaller.
+	Skew int
 	// ZeroCapacity makes those of a caller's numbers 0 that are only capacities.
 	ZeroCapacity bool
 	// MaxCapacity, if positive, replaces larger constant capacities.
@@ -109,6 +111,8 @@ type Extent struct {
 	// Loops are the constant bounds of loops, and SizeLimits and Limits the
 	// constants that sizes and other numbers were compared with.
 	Loops, SizeLimits, Limits []int
+	// Computed counts the sizes that calls compute, if there are others that they may be related to.
+	Computed int
 	// Cutoff is why some run leaves the model. If Routine, that only bounds
 	// something that repeats.
 	Cutoff  string
@@ -124,6 +128,9 @@ func (m *Model) Extent() Extent {
 	}
 	for _, size := range m.model.Sizes() {
 		e.Counts = e.Counts || size.Chosen
+		if len(m.model.Sizes()) > 1 {
+			e.Computed = max(e.Computed, size.Computed)
+		}
 		e.OpenCapacity = e.OpenCapacity || size.Optional && size.Buffers && !size.Bounds
 	}
 	return e

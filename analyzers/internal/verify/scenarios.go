@@ -152,7 +152,7 @@ func (v *verifier) try(root *extract.Root, plan *extract.Plan, base extract.Scen
 		return t // a wider slice is the better use of the budget
 	}
 	affordable := func() bool { return len(t.faults) == 0 && v.isCheap(last.size()) }
-	for _, calls := range []int{2, 3, 0} {
+	for _, calls := range []int{2, 3, 4, 0} {
 		worthwhile := v.isCheap(last.size()) && (calls == 2 || len(t.faults) == 0) || last.scenario.MaxCapacity > smallCapacity && len(t.faults) == 0
 		if !root.Object || !worthwhile || !grow(func(s *extract.Scenario) { s.Calls = calls }) {
 			break
@@ -172,7 +172,27 @@ func (v *verifier) try(root *extract.Root, plan *extract.Plan, base extract.Scen
 			v.runIn(t, root, s)
 		}
 	}
+	if len(t.faults) > 0 && v.hangsOnEqualSizes(t.faults[0].run) {
+		t.faults, t.doubt = nil, "it is safe only if two sizes are related in a way that is not modelled"
+	}
 	return t
+}
+
+// hangsOnEqualSizes reports whether a run's faults all go when a size that some
+// call computes is one more or less than the others, as it may well be.
+func (v *verifier) hangsOnEqualSizes(r *run) bool {
+	s := r.scenario
+	s.Length, s.Count = s.Length+1, s.Count+1
+	for s.Skew = -min(r.Computed, 3); s.Skew <= min(r.Computed, 3) && s.Length == s.Count; s.Skew++ {
+		if s.Skew == 0 {
+			continue
+		}
+		// With larger sizes, so that no loop shrinks below what showed the fault.
+		if skewed := v.explore(r.root, r.plan, s); skewed.Complete && len(skewed.Violations) == 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // variations returns the scenarios in which sizes differ or preconditions are broken.

@@ -111,6 +111,20 @@ func (f *Func) byPosition(a, b int32) int {
 	return last(a) - last(b)
 }
 
+// Leads reports whether control can get from one instruction to another.
+func (f *Func) Leads(from, to int32) bool {
+	block := f.Shape().Block
+	return block[from] == block[to] && from <= to || reaching(f.successors(), block[to:to+1]).after(f.Blocks[block[from]].Succs)
+}
+
+func (f *Func) successors() [][]int32 {
+	succs := make([][]int32, len(f.Blocks))
+	for b, block := range f.Blocks {
+		succs[b] = block.Succs
+	}
+	return succs
+}
+
 type blockSet []bool
 
 func (s blockSet) after(blocks []int32) bool {

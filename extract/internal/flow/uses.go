@@ -270,11 +270,7 @@ func (f *Func) feedsBranch(r sketch.Reg, depth int) bool {
 // avoidsEffect reports whether only one way out of a branch leads to some
 // communication, or the function has none and so tests for its caller.
 func (f *Func) avoidsEffect(branch int32) bool {
-	succs := make([][]int32, len(f.Blocks))
-	for b, block := range f.Blocks {
-		succs[b] = block.Succs
-	}
-	effects := false
+	succs, effects := f.successors(), false
 	for pc := range f.Code {
 		in := &f.Code[pc]
 		callee := f.Callee(in)

@@ -144,7 +144,7 @@ func (s *step) arithmetic(x value, op token.Token, y value) value {
 		return s.offset(x, b.n)
 	case op == token.SUB && b.kind == kindInt:
 		return s.offset(x, -b.n)
-	case s.repetition() != once:
+	case s.repetition() != once && (op != token.REM || b.kind != kindInt):
 		return s.combined(x, y)
 	}
 	return s.derive(int32(op), false, x, y)

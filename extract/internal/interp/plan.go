@@ -35,14 +35,15 @@ type Plan struct {
 	contexts  map[string]int32
 	knowledge knowledgeTable
 
-	sizes    []*Size
-	sizeIDs  map[value]int32   // by shape
-	terms    map[value][]value // the shapes that a running total is made of
-	tests    map[value]*testRecord
-	decided  map[value][]predicate // by the shape of the root
-	accesses map[accessKey]*accessRecord
-	polls    bool // something asks whether a foreign signal has come, without waiting
-	tries    bool // something calls TryLock
+	sizes         []*Size
+	computedSizes int
+	sizeIDs       map[value]int32   // by shape
+	terms         map[value][]value // the shapes that a running total is made of
+	tests         map[value]*testRecord
+	decided       map[value][]predicate // by the shape of the root
+	accesses      map[accessKey]*accessRecord
+	polls         bool // something asks whether a foreign signal has come, without waiting
+	tries         bool // something calls TryLock
 }
 
 // NewPlan prepares the models of a slice.
@@ -82,6 +83,8 @@ type Scenario struct {
 	Length int
 	// Count is the value of the numbers that a caller or the machine chooses.
 	Count int
+	// Skew, if not 0, makes the computed size with that number one larger or, if negative, smaller.
+	Skew int
 	// ZeroCapacity makes those numbers 0 instead that serve only as capacities.
 	ZeroCapacity bool
 	// MaxCapacity, if positive, replaces larger constant capacities.

@@ -80,6 +80,19 @@ func (m *Model) Stack(id automata.StateID) []*flow.Func {
 	return stack
 }
 
+// IsBehind reports whether a goroutine in a state has passed an instruction for good.
+func (m *Model) IsBehind(id automata.StateID, at flow.Site) bool {
+	for _, f := range m.states[id].g.frames {
+		if f.fn.Func == at.Func {
+			return !f.fn.Leads(f.pc, at.PC)
+		}
+		if f.block().InLoop {
+			break
+		}
+	}
+	return false
+}
+
 // Holds reports whether a goroutine in a state holds a lock.
 func (m *Model) Holds(id automata.StateID) bool { return len(m.states[id].g.held) > 0 }
 

@@ -13,6 +13,8 @@ type Size struct {
 	// Chosen says that a caller picks the number, so that it need not equal any
 	// length. Optional says that it may well be left at 0.
 	Chosen, Optional bool
+	// Computed numbers, from 1, the sizes that come from calls which are not followed.
+	Computed int
 	// Bounds and Buffers say what it is used for.
 	Bounds, Buffers bool
 	// owner is the unknown object that the number is a private field of, or with
@@ -40,6 +42,8 @@ func (s *step) sized(v value) value {
 	switch size := s.sizes[id]; {
 	case s.ZeroCapacity && size.Optional && !size.Bounds:
 		n = 0
+	case size.Computed != 0 && size.Computed == max(s.Skew, -s.Skew):
+		n += s.Skew / size.Computed
 	case size.Chosen && !s.countsField(size):
 		n = s.Count
 	case s.belowRecursion(v):
@@ -128,6 +132,13 @@ func (p *Plan) findSizes(shape value) {
 		}
 	} else if !exported {
 		size.owner = p.at(shape).parts[0]
+	}
+	if n.kind == kindTerm && n.a == termLen {
+		n = *p.at(n.parts[0])
+	}
+	if n.kind == kindTerm && n.a == termCall || n.kind == kindOrigin && p.origins[n.a].site.Func != nil && p.origins[n.a].site.Instr().IsCall() {
+		p.computedSizes++
+		size.Computed = p.computedSizes
 	}
 	p.sizeIDs[shape] = int32(len(p.sizes))
 	p.sizes = append(p.sizes, size)

@@ -177,6 +177,10 @@ func (s *step) known(subject value) knownID {
 		}
 		return s.knowledge.refine(0, token.GEQ, 0)
 	}
+	if n := s.at(subject); s.isTerm(subject, int32(token.REM)) && s.at(n.parts[1]).kind == kindInt && s.at(n.parts[1]).n > 0 {
+		// Code that lists the remainders does not expect a negative number.
+		return s.knowledge.refine(s.knowledge.refine(0, token.GEQ, 0), token.LSS, s.at(n.parts[1]).n)
+	}
 	return 0
 }
 

@@ -4,7 +4,7 @@ func StringCommandMistyped(tick func()) {
 	commands, stopped := make(chan string), make(chan struct{})
 	go func() {
 		defer close(stopped)
-		for c := range commands {
+		for c := range commands { // want blocked-recv
 			switch c {
 			case "tick":
 				tick()
@@ -15,5 +15,5 @@ func StringCommandMistyped(tick func()) {
 	}()
 	commands <- "tick"
 	commands <- "quit"
-	<-stopped // want blocked-recv
+	<-stopped
 }

@@ -7,13 +7,13 @@ func WaitWithoutCondition(prepare func(), use func() int) int {
 	value := make(chan int)
 	go func() {
 		ready.L.Lock()
-		ready.Wait()
+		ready.Wait() // want blocked-wait
 		ready.L.Unlock()
 		value <- use()
 	}()
 	prepare()
 	ready.Broadcast()
-	return <-value // want blocked-recv
+	return <-value
 }
 
 func QueueBehindCond(items []string, handle func(string)) {

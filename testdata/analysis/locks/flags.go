@@ -135,6 +135,6 @@ func GroupByValue(work func()) {
 	finished := make(chan struct{})
 	wg.Add(1)
 	go func(wg sync.WaitGroup) { defer wg.Done(); work() }(wg)
-	go func() { wg.Wait(); close(finished) }()
-	<-finished // want blocked-recv
+	go func() { wg.Wait(); close(finished) }() // want blocked-wait
+	<-finished
 }

@@ -53,8 +53,8 @@ func DoneSkippedOnError(names []string, stat func(string) (int, error)) (sum int
 			wg.Done()
 		}()
 	}
-	go func() { wg.Wait(); close(sizes) }()
-	for size := range sizes { // want blocked-recv
+	go func() { wg.Wait(); close(sizes) }() // want blocked-wait
+	for size := range sizes {
 		sum += size
 	}
 	return sum
@@ -97,7 +97,7 @@ func CancelWithoutBroadcast(ctx context.Context, produce func() bool) {
 		mu.Lock()
 		defer mu.Unlock()
 		for !ready && !cancelled {
-			changed.Wait()
+			changed.Wait() // want blocked-wait
 		}
 	}()
 	mu.Lock()
@@ -108,7 +108,7 @@ func CancelWithoutBroadcast(ctx context.Context, produce func() bool) {
 		cancelled = true
 	}
 	mu.Unlock()
-	<-woke // want blocked-recv
+	<-woke
 }
 
 func RegistryOfOnces(keys []string, load func(string)) {

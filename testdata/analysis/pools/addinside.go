@@ -45,10 +45,10 @@ func AddAllThenSkip(items []string, f func(string) int) (sum int) {
 		go func() { defer wg.Done(); results <- f(item) }()
 	}
 	go func() {
-		wg.Wait()
+		wg.Wait() // want blocked-wait
 		close(results)
 	}()
-	for r := range results { // want blocked-recv
+	for r := range results {
 		sum += r
 	}
 	return sum

@@ -1,0 +1,17 @@
+package pipelines
+
+import (
+	"errors"
+	"strings"
+)
+
+func SplitTwice(list string, ping func(string) error) (err error) {
+	errs := make(chan error) // verdict unknown
+	for _, host := range strings.Split(list, ",") {
+		go func() { errs <- ping(host) }()
+	}
+	for range strings.Count(list, ",") + 1 {
+		err = errors.Join(err, <-errs)
+	}
+	return err
+}
