@@ -84,7 +84,7 @@ func (s *step) compute() {
 	case sketch.Lose:
 		s.yield(lost)
 	case sketch.Doubt:
-		if in.Num == 0 || s.testFrame() > 0 {
+		if in.Num == 0 || in.Num == 1 && s.testFrame() > 0 || in.Num == 2 && s.Slice.Graph.Rehearsed {
 			s.doubt()
 		}
 	case sketch.Binary:

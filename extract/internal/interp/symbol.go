@@ -254,7 +254,8 @@ func (s *step) isFirstTestAgain(subject value) bool {
 // a test exercises. The test has chosen what that code meets, though the model
 // cannot tell what it chose.
 func (s *step) inputsAreFixed() bool {
-	return s.Slice.Graph.Tests && !s.fn().Test && s.fn().Origin == sketch.Local
+	g, f := s.Slice.Graph, s.fn()
+	return g.Tests && !f.Test && f.Origin == sketch.Local || g.Rehearsed && f.Origin == sketch.Imported
 }
 
 // surprisesTest reports whether an answer is one that a test has arranged not to
@@ -265,7 +266,15 @@ func (s *step) surprisesTest(subject value, known knownID) bool {
 	}
 	origin := s.at(s.shapeOf(subject))
 	isError := origin.kind == kindOrigin && s.origins[origin.a].isError
-	return isError && (s.g.top().block().Uncounted || s.knowledge.refine(known, token.EQL, 0) == contradiction)
+	if !isError {
+		return s.Slice.Graph.Rehearsed && !s.guardsFailure()
+	}
+	return s.g.top().block().Uncounted || s.knowledge.refine(known, token.EQL, 0) == contradiction
+}
+
+// guardsFailure reports whether the current instruction is a branch of which one way fails the test.
+func (s *step) guardsFailure() bool {
+	return s.in.Op == sketch.If && slices.ContainsFunc(s.g.top().block().Succs, func(b int32) bool { return s.fn().Shape().Doomed[b] })
 }
 
 // recordTest notes an open test, and reports whether its answer is worth remembering.

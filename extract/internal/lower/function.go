@@ -7,6 +7,7 @@ import (
 	"go/constant"
 	"go/token"
 	"go/types"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -81,6 +82,7 @@ func (l *lowerer) header(fn *ssa.Function) *sketch.Func {
 			f.Receiver, f.Exported = structKey(recv.Type()), syntax.Name.IsExported()
 		} else {
 			f.Exported = syntax.Name.IsExported() && (!isMain || f.Test)
+			f.Checks = f.Test && checksResults(fn)
 			f.EndsRun = isMain && f.Name == "main" || f.Test && f.Name == "TestMain"
 		}
 	default:
@@ -245,4 +247,13 @@ func shorten(text string) string {
 		return text
 	}
 	return fmt.Sprintf("%x", sha256.Sum256([]byte(text)))[:33]
+}
+
+// checksResults reports whether a function uses a parameter from package
+// testing, or is a test of a suite.
+func checksResults(fn *ssa.Function) bool {
+	return fn.Signature.Recv() != nil && strings.HasPrefix(fn.Name(), "Test") || slices.ContainsFunc(fn.Params, func(p *ssa.Parameter) bool {
+		named, ok := types.Unalias(deref(p.Type())).(*types.Named)
+		return ok && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == "testing" && len(*p.Referrers()) > 0
+	})
 }

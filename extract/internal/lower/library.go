@@ -62,6 +62,7 @@ var straight = map[string]func(*expansion){
 	"os/signal.Notify":          onReceiver(sketch.Notify, 0),
 	"os/signal.Stop":            func(*expansion) {},
 
+	"time.Sleep":           sleep,
 	"time.After":           timerChan(0),
 	"time.Tick":            timerChan(1),
 	"time.NewTimer":        func(e *expansion) { e.yield(e.newTimer(0)) },

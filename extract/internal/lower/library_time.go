@@ -3,6 +3,7 @@ package lower
 import (
 	"go/types"
 	"slices"
+	"strings"
 
 	"github.com/chanvet/chanvet/extract/internal/sketch"
 )
@@ -69,6 +70,13 @@ func contextAfterFunc(e *expansion) {
 // newTimer returns a timer or, with 1, a ticker.
 func (e *expansion) newTimer(repeats int64) sketch.Reg {
 	return e.Define(sketch.Pointer, sketch.Instr{Op: sketch.NewTimer, Num: repeats})
+}
+
+// sleep does nothing, except that a test may rely on it to order its goroutines.
+func sleep(e *expansion) {
+	if strings.HasSuffix(e.Fset.PositionFor(e.pos, false).Filename, "_test.go") {
+		e.Emit(sketch.Instr{Op: sketch.Doubt, Num: 2})
+	}
 }
 
 func timerChan(repeats int64) func(*expansion) {

@@ -133,7 +133,7 @@ const (
 	Exit   // ends the process, or fails the test
 	Goexit // runtime.Goexit
 	Serve  // a client calls the functions Args, in the orders that their type allows
-	Doubt  // no finding may rest on what follows; with Num 1, only inside a subtest
+	Doubt  // no finding may rest on what follows; with Num 1 only inside a subtest, with 2 only in a test that checks its results
 
 	// Communication. Args[0] is the object, unless said otherwise.
 

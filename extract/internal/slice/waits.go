@@ -88,7 +88,7 @@ func (s *Slice) waits(at flow.Site) bool {
 	in := at.Instr()
 	switch in.Op {
 	case sketch.Doubt:
-		return true
+		return in.Num != 2 || s.Graph.Rehearsed
 	case sketch.Call, sketch.Invoke:
 		return s.Joins(at)
 	case sketch.GroupWait, sketch.CondPark:
