@@ -125,6 +125,8 @@ func (s *step) capacity(ch value) value {
 		return s.number(int64(s.System.Channels[n.a].Capacity))
 	case s.isSymbolic(ch):
 		return s.derive(termCall, false, ch, s.token("cap"))
+	case n.kind == kindSlice:
+		return s.fresh(0)
 	}
 	return lost
 }

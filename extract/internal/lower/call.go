@@ -162,7 +162,8 @@ func builtin(name string, common *ssa.CallCommon) func(*expansion) {
 		}
 		return step(sketch.Len)
 	case "cap":
-		if _, ok := core(common.Args[0].Type()).(*types.Chan); ok {
+		switch core(common.Args[0].Type()).(type) {
+		case *types.Chan, *types.Slice:
 			return step(sketch.Cap)
 		}
 	case "append":
