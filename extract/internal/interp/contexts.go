@@ -160,6 +160,9 @@ func (s *step) fire(timer value) {
 	if s.Slice.Graph.Rehearsed && len(s.in.Cases) != 1 { // the test has chosen which comes first
 		s.doubt()
 	}
+	if s.timerObject(timer).Site.Instr().Flags&sketch.Idle != 0 {
+		s.doubt()
+	}
 	s.require(armed, automata.Equal, 1)
 	// A ticker stays armed. The update tells it from a context, which cannot be waited out.
 	s.setSlot(armed, int32(truth(s.at(timer).n != 0)))

@@ -4,6 +4,9 @@ import (
 	"go/types"
 	"slices"
 	"strings"
+	"time"
+
+	"golang.org/x/tools/go/ssa"
 
 	"github.com/chanvet/chanvet/extract/internal/sketch"
 )
@@ -83,8 +86,15 @@ func timerChan(repeats int64) func(*expansion) {
 	return func(e *expansion) { e.yield(e.Value(sketch.Chan, sketch.TimerChan, e.newTimer(repeats))) }
 }
 
+// never is a delay that is meant not to run out.
+const never = 365 * 24 * time.Hour
+
 func timeAfterFunc(e *expansion) {
-	timer := e.newTimer(0)
+	creation := sketch.Instr{Op: sketch.NewTimer}
+	if len(e.values) > 0 && isConstant(e.values[0]) && constantOf(e.values[0].(*ssa.Const)).Int >= int64(never) {
+		creation.Flags = sketch.Idle
+	}
+	timer := e.Define(sketch.Pointer, creation)
 	e.spawn(func(g *expansion) {
 		g.Loop(func() {
 			fires := g.Define(sketch.Bool, sketch.Instr{Op: sketch.TimerAwait, Flags: sketch.Idle, Args: g.args[:1]})

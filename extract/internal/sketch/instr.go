@@ -49,7 +49,7 @@ const (
 	HasDefault
 	// Written marks a Select that the source spells with the select keyword.
 	Written
-	// Idle marks an operation at which a goroutine may wait for ever.
+	// Idle marks an operation at which a goroutine may wait for ever, and a NewTimer that is not meant to fire.
 	Idle
 	// Waits marks a Select that the user sees as a call that waits.
 	Waits
