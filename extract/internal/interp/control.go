@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"go/token"
 	"slices"
 
 	"github.com/chanvet/chanvet/extract/internal/flow"
@@ -74,7 +75,11 @@ func (s *step) branch(selected bool) {
 	block := shape.Block[f.pc]
 	switch {
 	case selected:
-		if s.holds(s.arg(0)) {
+		taken := s.holds(s.arg(0))
+		if s.passesNilOn(taken) {
+			s.doubt()
+		}
+		if taken {
 			s.jump(f.block().Succs[0])
 		} else {
 			if s.in.Flags&sketch.Exhaustive != 0 && s.isSymbolic(s.arg(0)) {
@@ -92,6 +97,15 @@ func (s *step) branch(selected bool) {
 	default:
 		s.idleForEver()
 	}
+}
+
+// passesNilOn reports whether a branch finds an unknown channel to be nil, in a
+// function that returns a channel. That is a caller's mistake handed down a pipeline.
+func (s *step) passesNilOn(taken bool) bool {
+	f := s.fn()
+	test := f.Def(s.in.Args[0])
+	return test != nil && test.Op == sketch.Binary && f.Sort(test.Args[0]) == sketch.Chan && test.Args[1] < 0 &&
+		taken == (token.Token(test.Num) == token.EQL) && s.isSymbolic(s.arg(0)) && slices.Contains(f.Results, sketch.Chan)
 }
 
 // idleForEver stands for a loop that does nothing that is modelled.
