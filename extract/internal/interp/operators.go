@@ -333,7 +333,7 @@ func (s *step) restrainUnseen(dst sketch.Reg) {
 	if !s.Slice.AsksContainer(s.site()) {
 		return
 	}
-	if s.fn().Sort(dst) != sketch.Int {
+	if s.fn().Sort(dst) == sketch.Closure {
 		s.setIn(dst, lost)
 	} else if s.flip() {
 		s.setIn(dst, zero)

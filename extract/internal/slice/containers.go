@@ -9,14 +9,15 @@ import (
 )
 
 // AsksContainer reports whether a call is of an unseen method without arguments
-// that gives a count or a function, on a value into which the root's code puts
-// things, as it does with a list or a queue.
+// that gives a count, a function or a flag, on a value into which the root's code
+// puts things, as it does with a list, a queue or a wrapper of an atomic.
 func (s *Slice) AsksContainer(at flow.Site) bool {
 	in := at.Instr()
 	if in.Op != sketch.Call || len(in.Args) != 1 || len(in.Dsts) != 1 || in.Flags&sketch.Constructs != 0 {
 		return false
 	}
-	if sort := at.Func.Sort(in.Dst()); sort != sketch.Int && sort != sketch.Closure {
+	isGetter := slices.Contains([]string{".Get", ".Load", ".IsSet", ".Value"}, strings.TrimPrefix(in.Name, receiverType(in)))
+	if sort := at.Func.Sort(in.Dst()); sort != sketch.Int && sort != sketch.Closure && (sort != sketch.Bool || !isGetter) {
 		return false
 	}
 	if s.memo.filled == nil {
@@ -34,7 +35,8 @@ func (s *Slice) AsksContainer(at flow.Site) bool {
 
 // fills reports whether an instruction hands something to an unseen method that cannot fail.
 func fills(f *flow.Func, in *sketch.Instr) bool {
-	return in.Op == sketch.Call && len(in.Args) > 1 && in.Flags&(sketch.Constructs|sketch.Harmless) == 0 && f.Callee(in) == nil &&
+	return in.Op == sketch.Call && len(in.Args) > 1 && f.Sort(in.Args[0]) == sketch.Pointer &&
+		in.Flags&(sketch.Constructs|sketch.Harmless) == 0 && f.Callee(in) == nil &&
 		!slices.ContainsFunc(in.Dsts, func(r sketch.Reg) bool { return f.Sort(r) == sketch.Error })
 }
 
