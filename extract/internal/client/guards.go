@@ -20,13 +20,17 @@ func (o observer) initializes(do *flow.Func) bool {
 }
 
 // closesBare reports whether f comes to close one of the object's channels
-// through functions of which none consults the object's state.
+// before any function on the way has consulted the object's state.
 func (o observer) closesBare(f *flow.Func, depth int) bool {
-	if depth == 0 || o.consults(f, 3) {
+	if depth == 0 {
 		return false
 	}
+	guarded := o.consults(f, 3)
 	for pc := range f.Code {
 		in := &f.Code[pc]
+		if guarded && (int32(pc) == f.Blocks[0].End || o.consultsAt(flow.Site{Func: f, PC: int32(pc)}, 3)) {
+			return false
+		}
 		if in.Op == sketch.Close && o.anyPart(o.own(f, in.Args[0])) {
 			return true
 		}
@@ -41,15 +45,19 @@ func (o observer) closesBare(f *flow.Func, depth int) bool {
 
 // consults reports whether f tests the object's state, or a callee does and can tell it the answer.
 func (o observer) consults(f *flow.Func, depth int) bool {
-	var b behaviour
 	for pc := range f.Code {
-		at := flow.Site{Func: f, PC: int32(pc)}
-		o.observeInstr(&b, at)
-		if in := at.Instr(); in.IsCall() && depth > 0 && slices.ContainsFunc(o.Targets(at), func(callee *flow.Func) bool {
-			return (callee.Origin == sketch.Library || len(in.Dsts) > 0) && o.consults(callee, depth-1)
-		}) {
+		if o.consultsAt(flow.Site{Func: f, PC: int32(pc)}, depth) {
 			return true
 		}
 	}
-	return len(b.tests)+len(b.polls) > 0
+	return false
+}
+
+func (o observer) consultsAt(at flow.Site, depth int) bool {
+	var b behaviour
+	o.observeInstr(&b, at)
+	in := at.Instr()
+	return len(b.tests)+len(b.polls) > 0 || in.IsCall() && depth > 0 && slices.ContainsFunc(o.Targets(at), func(callee *flow.Func) bool {
+		return (callee.Origin == sketch.Library && in.Mode == sketch.Now || len(in.Dsts) > 0) && o.consults(callee, depth-1)
+	})
 }

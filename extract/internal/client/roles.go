@@ -24,7 +24,7 @@ var (
 	saysNotConcurrent = doc(`not (be )?(\w+ ){0,4}(concurrent|(thread|goroutine).?safe)`)
 	saysRepeatable    = doc(`idempotent|(does nothing|no.?op|no effect) (if|when|unless)|(call|calls|calling)( it)? again|(multiple|several|many) times|more than once|(further|subsequent|repeated|later|additional) calls`)
 	saysOnlyOnce      = doc(`(only|exactly|at most) (\w+ ){0,3}once|(not|n't|never) (\w+ ){0,4}(more than once|twice|multiple times|again)|(twice|more than once|multiple times) (\w+ ){0,3}panic`)
-	saysNotAfterStop  = doc(`(not|n't|never|no) (\w+ ){0,7}(after|once|afterwards)|(panics?|blocks?|undefined|invalid|illegal|error) (\w+ ){0,7}after|(after|once) [^.]*(must|should|may) not|no longer be used|cannot be (re)?used`)
+	saysNotAfterStop  = doc(`(not|n't|never|no) (\w+ ){0,7}(after|once|afterwards)|(panics?|blocks?|undefined|invalid|illegal|error) (\w+ ){0,7}after|(after|once) [^.]*(must|should|may) not|unless [^.]*(stopped|closed|shut down)|no longer be used|cannot be (re)?used`)
 	saysUnstarted     = doc(`whether or not|at any time|in any order|(even|also) (if|when) start|before (or|and) after start|(never|not( yet)?( been)?) started|before start|without start`)
 	saysRestartable   = doc(`restart|started again|start (it )?again`)
 )
@@ -267,6 +267,7 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 		// What a stopper waits for is closed once the object has stopped.
 		e.Guarded = overlap(b.tests, stopping.writes) || overlap(b.watches, stopping.closes) || overlap(b.watches, stopping.watches)
 		e.Single = b.awaits && (saysOnlyOnce(method.Doc) || resultName.MatchString(method.Name) && !promised && !e.Repeats)
+		e.Configures = strings.HasPrefix(method.Name, "With") && !e.Concurrent && !e.Starts
 		e.GivesUp = b.awaits && overlap(b.watches, stopping.closes)
 		e.Drains = b.awaits && !e.GivesUp
 		e.AfterStop = (promised || e.Guarded) && !saysNotAfterStop(method.Doc)
@@ -287,7 +288,7 @@ func role(method *flow.Func, b *behaviour) interp.Entry {
 	switch {
 	case e.Stops:
 		e.Closes = true
-	case b.loops && (named || spawned):
+	case b.loops && (named || spawned), named && b.closesBare && !b.spawns && b.awaits:
 		e.Starts, e.Runs = true, true
 	case !named && !b.spawns && makes && b.closesNearby: // it wakes those who wait, and arms the signal again
 	case named && (b.spawns || b.makes || strings.EqualFold(method.Name, "start")), (b.spawnsWorker || makes) && !b.hasGuard():

@@ -30,6 +30,8 @@ type Entry struct {
 	Partial bool
 	// Single says that it is called at most once, though it neither starts nor closes.
 	Single bool
+	// Configures says that it is called before the object is first used, or not at all.
+	Configures bool
 	// OnlyRescues says that the order of its calls is up to code that is not modelled.
 	OnlyRescues bool
 }
@@ -51,10 +53,11 @@ const (
 	started // 2 if that failed
 	closeCalled
 	signalled
+	used
 	stopped
 )
 
-var globalNames = [...]string{"", "returned", "handed", "constructed", "made", "closes", "calls", "exclusive", "fragile", "rescuing", "starting", "started", "closing", "signalled", "stopped"}
+var globalNames = [...]string{"", "returned", "handed", "constructed", "made", "closes", "calls", "exclusive", "fragile", "rescuing", "starting", "started", "closing", "signalled", "used", "stopped"}
 
 func (m *Model) global(g global) automata.VariableID {
 	return m.variable(variableKey{global: g}, func() string { return "client." + globalNames[g] })
@@ -161,6 +164,11 @@ func (s *step) beginCall(e *Entry) {
 		}
 		require(made, automata.AtMost, limit-1)
 		s.update(s.global(made), true, 1)
+	}
+	if e.Configures && !s.Careless {
+		require(used, automata.Equal, 0)
+	} else if slices.ContainsFunc(s.Entries, func(e Entry) bool { return e.Configures }) {
+		s.update(s.global(used), false, 1)
 	}
 	if !e.Starts && !e.BeforeStart && !s.Careless && needsStart {
 		require(started, automata.AtLeast, 1)

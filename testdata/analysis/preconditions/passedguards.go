@@ -74,3 +74,56 @@ func (r *Round) Again() {
 		r.once = new(sync.Once)
 	}
 }
+
+type Survey struct {
+	err        error
+	quit, done chan struct{}
+}
+
+func NewSurvey() *Survey { return &Survey{quit: make(chan struct{}), done: make(chan struct{})} }
+
+// Run tests a field that it sets, but only after it has deferred its close.
+func (s *Survey) Run(probe func() error, ready chan<- bool) {
+	defer close(s.done) // strict double-close
+	if s.err = probe(); s.err == nil {
+		select {
+		case ready <- true:
+		case <-s.quit:
+		}
+	}
+}
+
+func (s *Survey) Close() {
+	close(s.quit) // strict double-close
+	<-s.done
+}
+
+type Errand struct {
+	logged  bool
+	running sync.WaitGroup
+	entries chan string
+}
+
+func NewErrand() *Errand { return &Errand{entries: make(chan string)} }
+
+func (e *Errand) WithLog() { e.logged = true }
+
+func (e *Errand) Do(task func() string) {
+	if e.logged {
+		e.running.Add(1)
+	}
+	go func() {
+		if entry := task(); e.logged {
+			defer e.running.Done()
+			select { // strict closed-send
+			case e.entries <- entry:
+			default:
+			}
+		}
+	}()
+}
+
+func (e *Errand) Close() {
+	e.running.Wait()
+	close(e.entries) // strict double-close
+}
