@@ -48,3 +48,15 @@ func TestLeaksAfterCheck(t *testing.T) {
 		done <- true // want blocked-send
 	}()
 }
+
+var interrupted = make(chan bool) // verdict unknown
+
+func TestIsNotInterrupted(t *testing.T) {
+	answers := make(chan int) // verdict unknown
+	go func() { answers <- 1 }()
+	select {
+	case answer := <-answers:
+		t.Log(answer)
+	case <-interrupted:
+	}
+}
