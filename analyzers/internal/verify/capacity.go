@@ -156,7 +156,7 @@ func (p *prober) search(declared extract.Channel, full bool) (capacityAdvice, *r
 	switch {
 	case !helps:
 		return p.noneHelps(full), nil
-	case d.steady && d.last() == 0 && declared.Declared > 0 && !p.offers(p.subject.Pos):
+	case d.steady && d.last() == 0 && declared.Declared > 0 && declared.Constant && !p.offers(p.subject.Pos):
 		return capacityAdvice{capacity: "0", writable: true, remark: reliesOnRendezvous}, nil
 	case p.violation.Kind != checker.Stuck:
 		return advice, nil

@@ -28,7 +28,7 @@ func (h harness) unknowns(f *flow.Func, from, to int) []sketch.Reg {
 	var regs []sketch.Reg
 	for r := from; r < to; r++ {
 		in := sketch.Instr{Op: sketch.Opaque}
-		if f.Exported && !f.Test {
+		if f.Exported && !f.Test && !explainsZero(f.Doc) {
 			in.Flags = sketch.Open
 		}
 		regs = append(regs, h.Define(f.Sorts[1+r], in))

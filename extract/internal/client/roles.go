@@ -26,6 +26,7 @@ var (
 	saysOnlyOnce      = doc(`(only|exactly|at most) (\w+ ){0,3}once|(not|n't|never) (\w+ ){0,4}(more than once|twice|multiple times|again)|(twice|more than once|multiple times) (\w+ ){0,3}panic`)
 	saysNotAfterStop  = doc(`(not|n't|never|no) (\w+ ){0,7}(after|once|afterwards)|(panics?|blocks?|undefined|invalid|illegal|error) (\w+ ){0,7}after|(after|once) [^.]*(must|should|may) not|unless [^.]*(stopped|closed|shut down)|no longer be used|cannot be (re)?used`)
 	saysUnstarted     = doc(`whether or not|at any time|in any order|(even|also) (if|when) start|before (or|and) after start|(never|not( yet)?( been)?) started|before start|without start`)
+	explainsZero      = doc(`\b(a )?zero (limit|size|capacity|buffer)|(is|of) (zero|0)\b|must be (positive|greater|at least)`)
 	saysRestartable   = doc(`restart|started again|start (it )?again`)
 )
 
@@ -264,6 +265,11 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 		rearms := !b.excludes && (b.makes && b.plainlyWrites || setterName.MatchString(method.Name) && !b.locks && !b.sends && !b.awaits)
 		e.Concurrent = promised || !saysNotConcurrent(docs) && !e.Starts && !rearms && (starting.locks || !b.plainlyWrites)
 		e.Repeats = !saysOnlyOnce(method.Doc) && (b.repeatable() || saysRepeatable(method.Doc))
+		if e.Starts && g.Reaches(method) && !saysRestartable(docs) && slices.ContainsFunc(g.Within(method, 2), func(f *flow.Func) bool {
+			return f.Receiver == method.Receiver && stopName.MatchString(f.Name)
+		}) {
+			e.Repeats = false // it runs the object to its end
+		}
 		// What a stopper waits for is closed once the object has stopped.
 		e.Guarded = overlap(b.tests, stopping.writes) || overlap(b.watches, stopping.closes) || overlap(b.watches, stopping.watches)
 		e.Single = b.awaits && (saysOnlyOnce(method.Doc) || resultName.MatchString(method.Name) && !promised && !e.Repeats)

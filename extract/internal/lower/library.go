@@ -143,12 +143,21 @@ var pipeUsers = map[string]func(*expansion){
 	"fmt.Fprintln":   writeOnce,
 }
 
+// fullName is the key of a function in the tables, also if its package is vendored under another path.
+func fullName(fn *types.Func) string {
+	path := fn.Pkg().Path()
+	if i := strings.LastIndex(path, "vendor/"); i >= 0 {
+		return strings.Replace(fn.FullName(), path, path[i+len("vendor/"):], 1)
+	}
+	return fn.FullName()
+}
+
 // libraryModel returns the model of a function of another package, or nil.
 func (l *lowerer) libraryModel(fn *types.Func) *model {
 	if fn.Pkg() == nil || fn.Pkg() == l.Pkg {
 		return nil
 	}
-	name, path := fn.FullName(), fn.Pkg().Path()
+	name, path := fullName(fn), fn.Pkg().Path()
 	if !l.hasPipe && strings.Contains(name, "io.Pipe") {
 		return nil
 	}
@@ -319,12 +328,12 @@ func walk(callback int) func(*expansion) {
 
 // MakesQueue reports whether a library function's model makes a channel.
 func MakesQueue(fn *types.Func) bool {
-	name := fn.FullName()
+	name := fullName(fn)
 	return name == semaphore+".NewWeighted" || name == "(*"+errgroup+".Group).SetLimit" || name == "io.Pipe"
 }
 
 // MakesSignal reports whether a library function returns a context or a timer
 // that may never fire.
 func MakesSignal(fn *types.Func) bool {
-	return hasAnyPrefix(fn.FullName(), "context.WithCancel", "time.NewTi", "time.After", errgroup+".WithContext")
+	return hasAnyPrefix(fullName(fn), "context.WithCancel", "time.NewTi", "time.After", errgroup+".WithContext")
 }

@@ -70,6 +70,8 @@ func (s *Slice) known(f *Func, r sketch.Reg, depth int) bool {
 			return slices.ContainsFunc(s.Graph.PointsTo(f.Func, in.Args[0]), func(o *flow.Object) bool {
 				return s.Stored(o) || s.objects[o.ID]&consulted != 0
 			})
+		case sketch.Lookup, sketch.Delete, sketch.Insert, sketch.Assert, sketch.Next, sketch.CompareSwap, sketch.Swap, sketch.Add:
+			return s.selected(at)
 		case sketch.Select:
 			return s.selected(at) && (slices.Contains(in.Dsts, r) || f.Sort(r) == sketch.Error || f.Sort(r) == sketch.Bool)
 		case sketch.ContextErr:
