@@ -9,7 +9,7 @@ func Break(handle func(string)) {
 	go func() {
 		defer close(done)
 		for {
-			select {
+			select { // says `the break at line \d+ leaves only the select`
 			case w := <-work:
 				handle(w)
 			case <-stop:
@@ -19,7 +19,7 @@ func Break(handle func(string)) {
 	}()
 	work <- "first"
 	stop <- true
-	<-done // says `the break at line \d+ leaves only the select`
+	<-done
 }
 
 func HoldsLock(update func()) {
