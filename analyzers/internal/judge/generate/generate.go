@@ -8,6 +8,8 @@ import (
 	_ "embed"
 	"fmt"
 	"math/rand/v2"
+	"slices"
+	"strings"
 
 	"golang.org/x/tools/txtar"
 
@@ -45,6 +47,9 @@ func New(seed uint64) (*Sample, error) {
 	var err error
 	for range 100 { // a slip may leave a variable unused or out of scope
 		s.draft, s.style = compose(random, s.Family), randomStyle(random)
+		if s.draft.hasDeadCode() {
+			continue
+		}
 		if s.Program, err = program.Check(fmt.Sprint("seed", seed), render(s.draft, s.style)); err == nil || s.Family == Idiomatic {
 			break
 		}
@@ -70,6 +75,15 @@ func compose(random *rand.Rand, family Family) *draft {
 		d.slip()
 	}
 	return d
+}
+
+// hasDeadCode reports whether a slip has taken away the last call of a function.
+// No run could show its faults.
+func (d *draft) hasDeadCode() bool {
+	return slices.ContainsFunc(d.declarations, func(n *node) bool {
+		uses := func(other *node) bool { return other != n && slices.Contains(other.names(), n.names()[0]) }
+		return strings.HasPrefix(n.text, "func @") && !uses(&d.main) && !slices.ContainsFunc(d.declarations, uses)
+	})
 }
 
 func (d *draft) combineIdioms(count int) {
