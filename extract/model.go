@@ -54,35 +54,9 @@ func (r *Root) Plan(rounds, maxSize int) *Plan {
 	return &Plan{Partial: s.Partial, DropsMethods: s.DropsMethods(), Rounds: s.Rounds, Size: s.Size, root: r, plan: interp.NewPlan(s, r.entries)}
 }
 
-// A Scenario fixes what the code leaves open.
-type Scenario struct {
-	// Length is the value of unknown lengths, and of counts that may equal one.
-	Length int
-	// Count is the value of the numbers that a caller or the machine chooses.
-	Count int
-	// Skew, if not 0, makes the computed size with that number one larger or, if negative, smaller.
-	Skew int
-	// ZeroCapacity makes those of a caller's numbers 0 that are only capacities.
-	ZeroCapacity bool
-	// MaxCapacity, if positive, replaces larger constant capacities.
-	MaxCapacity int
-	// Shortened lists large constants that Short replaces, wherever they occur.
-	Shortened []int
-	Short     int
-	// Capacity, if not nil, replaces the capacity of the subject or, if Resized
-	// is valid, of the channel that is made there.
-	Capacity *int
-	Resized  token.Pos
-	// Unaided leaves out what unseen code may do to the subject.
-	Unaided bool
-	// Calls, if positive, bounds the calls of a client, besides one that
-	// starts the object and two that close it.
-	Calls int
-	// Careless lets a client break the preconditions that a type implies.
-	Careless bool
-	// MaxSteps bounds the instructions that are interpreted.
-	MaxSteps int
-}
+// A Scenario fixes what the code leaves open: sizes, capacities, the calls of a
+// client, and the budget of the interpreter.
+type Scenario interp.Scenario
 
 // A Model is the system of one scenario. It unfolds while it is searched, so
 // its methods tell of the part that has been reached.

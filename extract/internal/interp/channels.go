@@ -57,6 +57,10 @@ func (s *step) communicate() {
 	case sketch.Close:
 		s.close(s.arg(0))
 	case sketch.Notify:
+		if ch := s.arg(0); s.at(ch).kind == kindChan {
+			s.race()
+			s.setSlot(slot{ch, slotArmed}, int32(s.in.Num))
+		}
 	case sketch.NewContext, sketch.Cancel, sketch.ContextDone, sketch.ContextErr:
 		s.useContext()
 	case sketch.NewTimer, sketch.TimerChan, sketch.TimerSet, sketch.TimerAwait:
@@ -261,6 +265,7 @@ func (s *step) receive(c sketch.Case, id automata.ChannelID) {
 		s.Action, s.Channel = automata.ReceiveClosed, id
 		s.received(c, zero, zero)
 	case 2:
+		s.require(slot{s.get(c.Chan), slotArmed}, automata.Equal, 1)
 		s.receivedUnknown(c, one)
 	case 3:
 		s.beHelped(o)

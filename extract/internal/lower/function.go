@@ -59,9 +59,6 @@ func (l *lowerer) header(fn *ssa.Function) *sketch.Func {
 		Results: sortsOf(fn.Signature.Results()),
 		Test:    strings.HasSuffix(l.Fset.PositionFor(fn.Pos(), false).Filename, "_test.go"),
 	}
-	for _, p := range fn.Params {
-		f.ParamNames = append(f.ParamNames, p.Name())
-	}
 	if fn.Syntax() != nil {
 		f.End = fn.Syntax().End() - 1
 	}

@@ -59,8 +59,8 @@ var straight = map[string]func(*expansion){
 	"context.Cause":             step(sketch.ContextErr),
 	"context.AfterFunc":         contextAfterFunc,
 	"os/signal.NotifyContext":   withCancel(1),
-	"os/signal.Notify":          onReceiver(sketch.Notify, 0),
-	"os/signal.Stop":            func(*expansion) {},
+	"os/signal.Notify":          onReceiver(sketch.Notify, 1),
+	"os/signal.Stop":            onReceiver(sketch.Notify, 0),
 
 	"time.Sleep":           sleep,
 	"time.After":           timerChan(0),

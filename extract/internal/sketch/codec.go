@@ -26,7 +26,7 @@ func Encode(p *Package, fset *token.FileSet, pkgPath string) ([]byte, error) {
 // detach copies a function without what only its own package can use.
 func detach(f *Func, fset *token.FileSet, pkgPath string) *Func {
 	g := *f
-	g.Pos, g.End, g.Doc, g.ParamNames, g.Builds = token.NoPos, token.NoPos, "", nil, ""
+	g.Pos, g.End, g.Doc, g.Builds = token.NoPos, token.NoPos, "", ""
 	g.Undoes, g.Receivable = 0, false
 	if f.Origin == Local {
 		g.Origin = Imported

@@ -141,7 +141,7 @@ const (
 	Narrow   // Dst = Args[0] as a channel that only sends (Num 1) or receives (Num 2)
 	Select   // Dsts = the index of the case taken or -1, and ok
 	Close
-	Notify // the runtime sends signals on Args[0]
+	Notify // the runtime sends signals on Args[0] from now on, or with Num 0 no longer
 
 	Lock         // of a mutex, or the announcement of a writer
 	AwaitReaders // the rest of RWMutex.Lock

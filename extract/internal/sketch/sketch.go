@@ -35,7 +35,6 @@ type Func struct {
 	// These are not kept in facts.
 	Pos, End   token.Pos
 	Doc        string
-	ParamNames []string
 	Builds     string // key of the named struct type that it returns
 	Receivable bool   // its first result is a channel that can be received from
 	Undoes     int    // 1 + the index of a func() that it returns beside a channel, to end a subscription
