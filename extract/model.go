@@ -2,7 +2,6 @@ package extract
 
 import (
 	"fmt" //DEBUG
-	"go/token"
 	"maps"
 	"os"     //DEBUG
 	"regexp" //DEBUG
