@@ -25,6 +25,7 @@ var (
 	saysRepeatable    = doc(`idempotent|(does nothing|no.?op|no effect) (if|when|unless)|(call|calls|calling)( it)? again|(multiple|several|many) times|more than once|(further|subsequent|repeated|later|additional) calls`)
 	saysOnlyOnce      = doc(`(only|exactly|at most) (\w+ ){0,3}once|(not|n't|never) (\w+ ){0,4}(more than once|twice|multiple times|again)|(twice|more than once|multiple times) (\w+ ){0,3}panic`)
 	saysNotAfterStop  = doc(`(not|n't|never|no) (\w+ ){0,7}(after|once|afterwards)|(panics?|blocks?|undefined|invalid|illegal|error) (\w+ ){0,7}after|(after|once) [^.]*(must|should|may) not|unless [^.]*(stopped|closed|shut down)|no longer be used|cannot be (re)?used`)
+	saysCallerOrders  = doc(`(needs?|requires?) external synchroni[sz]ation|(be|is) (externally synchroni[sz]ed|synchroni[sz]ed externally)`)
 	saysUnstarted     = doc(`whether or not|at any time|in any order|(even|also) (if|when) start|before (or|and) after start|(never|not( yet)?( been)?) started|before start|without start`)
 	explainsZero      = doc(`\b(a )?zero (limit|size|capacity|buffer)|(is|of) (zero|0)\b|must be (positive|greater|at least)`)
 	saysRestartable   = doc(`restart|started again|start (it )?again`)
@@ -246,6 +247,9 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 	for i, method := range o.Methods {
 		b := watcher.observe(method, true)
 		e := role(method, b)
+		if e.Starts && !e.Runs && b.awaits && o.hasPlainerStart(method) {
+			e.Starts = false // it asks the running object to start something else
+		}
 		entries[i], behaviours[i] = e, b
 		starting.locks = starting.locks || b.locks
 		if e.Starts {
@@ -278,11 +282,23 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 		e.Drains = b.awaits && !e.GivesUp
 		e.AfterStop = (promised || e.Guarded) && !saysNotAfterStop(method.Doc)
 		e.BeforeStart = saysUnstarted(method.Doc) && !saysNotAfterStop(method.Doc) || e.Closes && overlap(b.tests, starting.writes) && !overlap(b.tests, b.writes)
+		if saysCallerOrders(method.Doc) {
+			e.Concurrent, e.AfterStop = false, false
+		}
 		if e.Starts {
 			e.AfterStop = e.Repeats && (saysRestartable(docs) || b.makes && e.Guarded)
 		}
 	}
 	return entries
+}
+
+// hasPlainerStart reports whether a method's name extends that of another that starts the object.
+func (o *Object) hasPlainerStart(method *flow.Func) bool {
+	return slices.ContainsFunc(o.Methods, func(other *flow.Func) bool {
+		return other != method && startName.MatchString(other.Name) && strings.HasPrefix(method.Name, other.Name) && !slices.ContainsFunc(other.Callers, func(call flow.Site) bool {
+			return call.Func.Declaration() == method
+		})
+	})
 }
 
 // role tells the methods that start and stop an object from the others.
