@@ -30,6 +30,8 @@ func (h harness) unknowns(f *flow.Func, from, to int) []sketch.Reg {
 		in := sketch.Instr{Op: sketch.Opaque}
 		if f.Exported && !f.Test && !explainsZero(f.Doc) {
 			in.Flags = sketch.Open
+		} else if f.AlwaysGetsError(r) {
+			in.Flags = sketch.NeverNil
 		}
 		regs = append(regs, h.Define(f.Sorts[1+r], in))
 	}

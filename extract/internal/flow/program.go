@@ -299,6 +299,19 @@ func (f *Func) NeverNil(result int) bool {
 	return true
 }
 
+// AlwaysGetsError reports whether only the package can call f, and every call
+// passes a failure, or the reason why a context ended, for the parameter at that index.
+func (f *Func) AlwaysGetsError(param int) bool {
+	if f.Exported || len(f.Mentions) > 0 || len(f.Callers) == 0 || param >= f.Params || f.Sorts[1+param] != sketch.Error {
+		return false
+	}
+	return !slices.ContainsFunc(f.Callers, func(call Site) bool {
+		arg := call.Instr().CallArgs()[param]
+		def := call.Func.Def(arg)
+		return !call.Func.neverNil(arg) && (def == nil || def.Op != sketch.ContextErr)
+	})
+}
+
 // AlwaysNil reports whether every return gives the constant nil at that index.
 func (f *Func) AlwaysNil(result int) bool {
 	return !slices.ContainsFunc(f.Code, func(in sketch.Instr) bool {
@@ -309,6 +322,9 @@ func (f *Func) AlwaysNil(result int) bool {
 func (f *Func) neverNil(r sketch.Reg) bool {
 	if r < 0 {
 		return f.Const(r).Kind != sketch.Number
+	}
+	if defs := f.Defs(r); len(defs) == 1 && f.Code[defs[0]].Op == sketch.Copy {
+		return f.neverNil(f.Code[defs[0]].Args[0])
 	}
 	in := f.Def(r)
 	return in != nil && (in.Op == sketch.Box || in.Op == sketch.Alloc || in.Op == sketch.MakeClosure || in.Flags&sketch.NeverNil != 0)
