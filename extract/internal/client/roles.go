@@ -278,6 +278,10 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 		e.Guarded = overlap(b.tests, stopping.writes) || overlap(b.watches, stopping.closes) || overlap(b.watches, stopping.watches)
 		e.Single = b.awaits && (saysOnlyOnce(method.Doc) || resultName.MatchString(method.Name) && !promised && !e.Repeats)
 		e.Configures = strings.HasPrefix(method.Name, "With") && !e.Concurrent && !e.Starts
+		e.OnlyRescues = e.Closes && !e.Stops && !e.Repeats && slices.ContainsFunc(method.Callers, func(call flow.Site) bool {
+			by := slices.Index(o.Methods, call.Func)
+			return by >= 0 && entries[by].Starts && call.Instr().Mode != sketch.Go // it is the last step of a run
+		})
 		e.GivesUp = b.awaits && overlap(b.watches, stopping.closes)
 		e.Drains = b.awaits && !e.GivesUp
 		e.AfterStop = (promised || e.Guarded) && !saysNotAfterStop(method.Doc)

@@ -39,3 +39,22 @@ func (w *Wire) Drop() {
 }
 
 func (w *Wire) Close() { close(w.quit) } // strict double-close
+
+type Trial struct{ samples chan int }
+
+func NewTrial() *Trial { return &Trial{samples: make(chan int)} }
+
+func (t *Trial) Run(measure func() int, show func(int)) {
+	go func() {
+		for sample := range t.samples {
+			show(sample)
+		}
+	}()
+	t.samples <- measure() // strict closed-send
+	t.Finish()
+}
+
+// Finish is a step of Run, and no way to stop it.
+func (t *Trial) Finish() {
+	close(t.samples) // strict double-close
+}
