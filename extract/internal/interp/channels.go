@@ -2,6 +2,7 @@ package interp
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 
 	"github.com/chanvet/chanvet/automata"
@@ -280,6 +281,9 @@ func isNotified(o *flow.Object) bool {
 	return slices.ContainsFunc(o.Ops, func(op flow.Op) bool { return op.Instr().Op == sketch.Notify })
 }
 
+// stopSignalName recognises a signal whose element type, such as bool, does not give it away.
+var stopSignalName = regexp.MustCompile(`(?i)(close|closed|closing|done|quit|stop|exit|shutdown)(c|ch|chan|channel)?$`)
+
 // useForeign communicates on a channel that the model does not have. That is
 // always possible in the end, and is an ordinary event unless the root's own
 // code may be on the other side.
@@ -290,7 +294,7 @@ func (s *step) useForeign(c sketch.Case, ch value) {
 	if c.Send {
 		return
 	}
-	if s.fn().Sort(c.Chan) == sketch.SignalChan {
+	if s.fn().Sort(c.Chan) == sketch.SignalChan || !s.needs(c.Value) && stopSignalName.MatchString(c.Text) {
 		s.stopFromOutside()
 	}
 	if s.latches(c, ch) {
