@@ -62,12 +62,6 @@ func (v *verifier) decideAbove(root *extract.Root, here outcome, depth int) outc
 	if !root.Returned() && (here.decided() || here.overBudget) {
 		return here
 	}
-	if alone := root.Alone(); alone != nil {
-		if here = v.check(alone); here.verdict == report.Safe {
-			here.verdict, here.reason = report.Bounded, "checked for one call of "+alone.Name
-		}
-		return here
-	}
 	_, closed := root.Callers()
 	climb := !here.overBudget && !root.Lost()
 	var above, held outcome
@@ -76,6 +70,12 @@ func (v *verifier) decideAbove(root *extract.Root, here outcome, depth int) outc
 		if above, all = v.decideCallers(root, here, depth); all && above.verdict != report.Unknown {
 			return above
 		}
+	}
+	if alone := root.Alone(); alone != nil {
+		if here = v.check(alone); here.verdict == report.Safe {
+			here.verdict, here.reason = report.Bounded, "checked for one call of "+alone.Name
+		}
+		return here
 	}
 	if !root.Returned() {
 		return here

@@ -103,8 +103,11 @@ func (v *verifier) check(root *extract.Root) outcome {
 			}
 			break
 		}
-		best, last = v.conclude(t), t
-		if len(t.faults) > 0 && plan.DropsMethods { // one of those may release what is stuck
+		if wider := v.conclude(t); best.verdict != report.Faulty || last.plan.DropsMethods || wider.verdict != report.Unknown {
+			best = wider
+		}
+		// What is left out may release what is stuck.
+		if last = t; len(t.faults) > 0 && (plan.DropsMethods || plan.Partial && t.hasDoubtfulWait()) {
 			continue
 		}
 		if !plan.Partial || len(t.faults) > 0 || !v.isCheap(t.largest()) && (best.decided() || !root.Object && t.doubt == "") {
@@ -298,4 +301,11 @@ func (r *run) overflowingLength(evenFilled bool) int {
 		}
 	}
 	return length
+}
+
+// hasDoubtfulWait reports whether some goroutine is stuck only behind a doubt.
+func (t *trial) hasDoubtfulWait() bool {
+	return slices.ContainsFunc(t.runs, func(r *run) bool {
+		return slices.ContainsFunc(r.Violations, func(v checker.Violation) bool { return v.Kind == checker.Stuck && !v.Certain })
+	})
 }

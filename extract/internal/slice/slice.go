@@ -314,6 +314,11 @@ func (s *Slice) sync(o *flow.Object) {
 		}
 	}
 	if o.Kind == flow.Foreign {
+		for _, op := range o.Ops {
+			if op.Instr().Op == sketch.GroupAdd { // or its Wait would wait for nothing
+				s.act(op.Site)
+			}
+		}
 		return
 	}
 	queue := o.Kind == flow.Channel && (o.Does()|o.Escapes)&flow.MaySend != 0
