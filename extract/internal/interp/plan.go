@@ -13,10 +13,11 @@
 package interp
 
 import (
+	"go/token"
+
 	"github.com/chanvet/chanvet/extract/internal/flow"
 	"github.com/chanvet/chanvet/extract/internal/sketch"
 	"github.com/chanvet/chanvet/extract/internal/slice"
-	"go/token"
 )
 
 // A Plan is a slice and what its models have taught so far.
