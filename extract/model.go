@@ -1,12 +1,8 @@
 package extract
 
 import (
-	"fmt" //DEBUG
 	"maps"
-	"os"     //DEBUG
-	"regexp" //DEBUG
 	"slices"
-	"strings" //DEBUG
 
 	"github.com/chanvet/chanvet/automata"
 	"github.com/chanvet/chanvet/extract/internal/flow"
@@ -39,17 +35,7 @@ func (r *Root) Plan(rounds, maxSize int) *Plan {
 			milestones = append(milestones, r.object.Calls[i])
 		}
 	}
-	defer func() { //DEBUG
-		if os.Getenv("CVTRACE") == "2" { //DEBUG
-			for i, e := range r.entries {
-				fmt.Printf("   %v %+v\n", r.object.Calls[i].Name, strings.NewReplacer().Replace(regexp.MustCompile(`\w+:false ?`).ReplaceAllString(fmt.Sprintf("%+v", e), "")))
-			} //DEBUG
-		} //DEBUG
-	}() //DEBUG
 	s := slice.New(r.graph, r.focus, milestones, rounds, maxSize)
-	if os.Getenv("CVTRACE") == "3" { //DEBUG
-		any(s).(interface{ Dump() }).Dump() //DEBUG
-	} //DEBUG
 	return &Plan{Partial: s.Partial, DropsMethods: s.DropsMethods(), Rounds: s.Rounds, Size: s.Size, root: r, plan: interp.NewPlan(s, r.entries)}
 }
 
@@ -133,6 +119,8 @@ func (m *Model) Channel(id automata.ChannelID) Channel {
 type Call struct {
 	Method        string
 	Starts, Stops bool
+	// Inferred says that it is called again only because it seems to guard against that.
+	Inferred bool
 	// Direct says that the machine is the call, not a goroutine that it started.
 	Direct bool
 }
@@ -143,5 +131,5 @@ func (m *Model) Call(id automata.MachineID) (call Call, ok bool) {
 	if entry == nil {
 		return Call{}, false
 	}
-	return Call{Method: entry.Name, Starts: entry.Starts, Stops: entry.Closes, Direct: direct}, true
+	return Call{Method: entry.Name, Starts: entry.Starts, Stops: entry.Closes, Inferred: entry.Inferred && (entry.Starts || entry.Closes), Direct: direct}, true
 }

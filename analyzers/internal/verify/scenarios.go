@@ -2,7 +2,6 @@ package verify
 
 import (
 	"fmt"
-	"os" //DEBUG
 	"slices"
 
 	"github.com/chanvet/chanvet/automata"
@@ -51,19 +50,6 @@ func (v *verifier) explore(root *extract.Root, plan *extract.Plan, s extract.Sce
 		r.Result = checker.Explore(r.model.System, checker.Options{MaxStates: states, Unread: v.Strict})
 		r.Extent = r.model.Extent()
 		v.fuel -= 1 + r.size()
-		if os.Getenv("CVTRACE") != "" { //DEBUG
-			fmt.Fprintf(os.Stderr, "run %s size=%d obj=%v partial=%v %+v -> states=%d local=%d complete=%v viol=%d %+v esc=%q\n", root.Name, plan.Size, root.Object, plan.Partial, s, r.States, len(r.model.System.States), r.Complete, len(r.Violations), r.Extent, root.Escape()) //DEBUG
-			if os.Getenv("CVTRACE") == "2" {                                                                                                                                                                                                                                        //DEBUG
-				fmt.Fprintln(os.Stderr, r.model.System.Variables, r.Peak)
-				for _, x := range r.model.System.Machines {
-					fmt.Fprint(os.Stderr, x.Name, ";")
-				}
-				fmt.Fprintln(os.Stderr) //DEBUG
-			} //DEBUG
-			for _, x := range r.Violations { //DEBUG
-				fmt.Fprintln(os.Stderr, "    ", x.Kind, x.Certain, x.Site) //DEBUG
-			} //DEBUG
-		} //DEBUG
 		if !r.Outdated {
 			v.met.record(r)
 			return r
@@ -175,10 +161,39 @@ func (v *verifier) try(root *extract.Root, plan *extract.Plan, base extract.Scen
 			v.runIn(t, root, s)
 		}
 	}
+	if kept := slices.DeleteFunc(slices.Clone(t.faults), v.refutesGuard); len(kept) < len(t.faults) {
+		t.faults, t.doubt = kept, "it is safe only if it is not started or closed twice"
+	}
 	if len(t.faults) > 0 && v.hangsOnEqualSizes(t.faults[0].run) {
 		t.faults, t.doubt = nil, "it is safe only if two sizes are related in a way that is not modelled"
 	}
 	return t
+}
+
+// refutesGuard reports whether a fault needs a second start or close that is
+// not even safe after the first has returned. Then what looked like a guard
+// against it is none, and nothing shows that the type allows the second call.
+func (v *verifier) refutesGuard(f *fault) bool {
+	r := f.run
+	var starts, closes int
+	inferred := false
+	for _, instance := range f.violation.Instances {
+		call, ok := r.model.Call(r.model.System.States[instance.State].Machine)
+		if ok && call.Direct && call.Starts {
+			starts++
+			inferred = inferred || starts > 1 && call.Inferred
+		} else if ok && call.Direct && call.Stops {
+			closes++
+			inferred = inferred || closes > 1 && call.Inferred
+		}
+	}
+	if !inferred || v.Strict {
+		return false
+	}
+	s := r.scenario
+	s.Sequential = true
+	faults, _ := v.explore(r.root, r.plan, s).faults()
+	return slices.ContainsFunc(faults, f.sameOperation)
 }
 
 // hangsOnEqualSizes reports whether a run's faults all go when a size that some

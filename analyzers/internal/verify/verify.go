@@ -6,11 +6,7 @@ import (
 	"go/token"
 	"go/types"
 	"maps"
-	"os"            //DEBUG
-	"runtime/debug" //DEBUG
 	"slices"
-	"strings" //DEBUG
-	"time"    //DEBUG
 
 	"github.com/chanvet/chanvet/extract"
 	"github.com/chanvet/chanvet/internal/report"
@@ -74,14 +70,7 @@ func Package(in Input, opts Options) *report.Package {
 	var faults []*fault
 	settled := map[string]bool{} // by name: the channels that are never made, if a full model says what follows
 	for _, subject := range v.subjects {
-		if only := os.Getenv("CVONLY"); only != "" && !strings.Contains(v.Fset.Position(subject.Pos).String(), only) { //DEBUG
-			continue //DEBUG
-		} //DEBUG
-		t0 := time.Now() //DEBUG
 		o := v.decideSubject(subject)
-		if d := time.Since(t0); d > 300*time.Millisecond && os.Getenv("CVTIME") != "" { //DEBUG
-			fmt.Println("TIME", d, v.Fset.Position(subject.Pos), o.verdict, o.reason) //DEBUG
-		} //DEBUG
 		outcomes[subject.Pos] = o
 		if name := subject.UnmadeName(); name != "" {
 			others, seen := settled[name]
@@ -150,9 +139,6 @@ func contain(work func() error) (failure *outcome) {
 	defer func() {
 		if r := recover(); r != nil {
 			fail(fmt.Sprint(r))
-			if os.Getenv("CVSTACK") != "" { //DEBUG
-				debug.PrintStack() //DEBUG
-			} //DEBUG
 		}
 	}()
 	if err := work(); err != nil {

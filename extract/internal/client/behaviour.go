@@ -204,3 +204,6 @@ func (o observer) observeInstr(b *behaviour, at flow.Site) {
 		}
 	}
 }
+
+// rearms reports whether the method starts the object with new channels, and so is made for restarts.
+func (b *behaviour) rearms() bool { return b.makes && !b.lazy && b.spawns && b.repeatable() }

@@ -91,6 +91,7 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 		if saysCallerOrders(method.Doc) {
 			e.Concurrent, e.AfterStop = false, false
 		}
+		e.Inferred = e.Repeats && !promised && !saysRepeatable(method.Doc) && !saysRestartable(docs) && !slices.ContainsFunc(behaviours, (*behaviour).rearms)
 		if e.Starts {
 			e.AfterStop = e.Repeats && (saysRestartable(docs) || b.makes && e.Guarded)
 		}

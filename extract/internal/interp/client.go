@@ -16,7 +16,9 @@ type Entry struct {
 	Closes bool // it closes or cancels something that belongs to the object
 	Stops  bool // after it, the object's goroutines are meant to end
 
-	Repeats     bool // a second start or close is allowed
+	Repeats bool // a second start or close is allowed
+	// Inferred says that only a guard, and no doc, speaks for Repeats.
+	Inferred    bool
 	BeforeStart bool
 	AfterStop   bool // and during it
 	Concurrent  bool
@@ -119,7 +121,7 @@ func (s *step) repeats(e *Entry) bool { return e.Repeats || s.Careless }
 
 func (s *step) fragile(e *Entry) bool { return !e.AfterStop && !e.Closes && !e.Runs && !s.Careless }
 
-func (s *step) concurrent(e *Entry) bool { return e.Concurrent || s.Careless }
+func (s *step) concurrent(e *Entry) bool { return (e.Concurrent || s.Careless) && !s.Sequential }
 
 // keepOrder lets the object be started and closed only as often as it allows.
 func (s *step) keepOrder(e *Entry) {

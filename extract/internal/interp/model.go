@@ -1,8 +1,6 @@
 package interp
 
 import (
-	"fmt" //DEBUG
-	"os"  //DEBUG
 	"slices"
 
 	"github.com/chanvet/chanvet/automata"
@@ -213,9 +211,6 @@ func (m *Model) internalSteps(start []*outcome) []automata.Transition {
 					continue
 				}
 				seen[string(m.buffer)] = true
-				if os.Getenv("CVDUMP") != "" && m.steps > m.MaxSteps*9/10 { //DEBUG
-					m.dump(o.g) //DEBUG
-				} //DEBUG
 			}
 			if next := m.outcomes(o.g, nil, search{probing: true, merging: merging}); slices.ContainsFunc(next, (*outcome).isVisible) {
 				arrive(o)
@@ -229,18 +224,3 @@ func (m *Model) internalSteps(start []*outcome) []automata.Transition {
 
 // Steps returns how many instructions have been interpreted.
 func (m *Model) Steps() int { return m.steps }
-func (m *Model) dump(g *goroutine) { //DEBUG
-	for _, f := range g.frames { //DEBUG
-		fmt.Printf("[%s:%d", f.fn.Name, f.pc) //DEBUG
-		for _, v := range f.regs {            //DEBUG
-			if v != zero { //DEBUG
-				fmt.Print(" ", m.format(v), "/", v) //DEBUG
-			} //DEBUG
-		} //DEBUG
-		fmt.Print("]") //DEBUG
-	} //DEBUG
-	for _, c := range g.heap { //DEBUG
-		fmt.Print(" H", m.objectName(c.object), m.format(c.content)) //DEBUG
-	} //DEBUG
-	fmt.Println(" F", g.facts) //DEBUG
-} //DEBUG

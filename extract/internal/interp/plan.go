@@ -102,6 +102,8 @@ type Scenario struct {
 	// Calls, if positive, bounds the calls of a client, besides one that
 	// starts the object and two that close it.
 	Calls int
+	// Sequential makes a client wait for each call to return.
+	Sequential bool
 	// Careless lets a client break the preconditions that a type implies.
 	Careless bool
 	// MaxSteps bounds the instructions that are interpreted.

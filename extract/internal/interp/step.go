@@ -1,8 +1,6 @@
 package interp
 
 import (
-	"os"      //DEBUG
-	"runtime" //DEBUG
 	"slices"
 
 	"github.com/chanvet/chanvet/automata"
@@ -156,10 +154,6 @@ func (s *step) learn() {
 
 // doubt keeps findings from resting on this step.
 func (s *step) doubt() {
-	if os.Getenv("CVDOUBT") != "" { //DEBUG
-		_, file, line, _ := runtime.Caller(1)                                                                                          //DEBUG
-		println("DOUBT", s.Slice.Size, s.fn().Name, s.line(s.site()), s.position(s.userPosition(s.g)).Line, file[len(file)-14:], line) //DEBUG
-	} //DEBUG
 	s.Trust = automata.Doubtful
 }
 
