@@ -107,12 +107,14 @@ type Channel struct {
 	Fitted bool
 	// Senders counts the places, with their chains of calls, that send on it.
 	Senders int
+	// Asked says that the code reads its capacity with cap.
+	Asked bool
 }
 
 // Channel describes a channel of the system.
 func (m *Model) Channel(id automata.ChannelID) Channel {
 	c := m.model.Channels[id]
-	return Channel{Subject: c.Object == m.root.focus, Declared: c.Declared, Constant: c.Constant, Fitted: c.Size != nil && c.Size.Measured && !c.Size.Chosen && !c.Size.Bounds, Senders: len(c.Senders)}
+	return Channel{Subject: c.Object == m.root.focus, Declared: c.Declared, Constant: c.Constant, Fitted: c.Size != nil && c.Size.Measured && !c.Size.Chosen && !c.Size.Bounds, Senders: len(c.Senders), Asked: c.Asked}
 }
 
 // A Call is a method call by an object's client.

@@ -163,6 +163,9 @@ func (f *fault) excuse() string {
 	if reason := f.excuseClose(); reason != "" {
 		return reason
 	}
+	if r.mixesCapacities() {
+		return fmt.Sprintf("it is safe only if a capacity of %d matches the constants beside it", r.askedCapacity())
+	}
 	for id := range r.HeldBack {
 		id := automata.ChannelID(id)
 		if r.HeldBack[id] && r.model.Channel(id).Fitted && f.fills(id) {

@@ -230,24 +230,6 @@ func (v *verifier) variations(r *run) []func(*extract.Scenario) {
 	return changes
 }
 
-// runIn adds one scenario to a trial. If a buffer that stands in for a larger
-// one fills up, it is enlarged until that tells something about the real one.
-func (v *verifier) runIn(t *trial, root *extract.Root, s extract.Scenario) *run {
-	r := v.explore(root, t.plan, s)
-	for r.fillsStandIn() && r.telling() > s.MaxCapacity && (slices.ContainsFunc(r.Violations, isCertain) || r.Complete && v.isCheap(8*r.size())) {
-		s.MaxCapacity = r.telling()
-		larger := v.explore(root, t.plan, s)
-		if !larger.Complete {
-			t.add(larger)
-			t.runs = t.runs[:len(t.runs)-1]
-			break
-		}
-		r = larger
-	}
-	t.add(r)
-	return r
-}
-
 func isCertain(v checker.Violation) bool { return v.Certain }
 
 func (r *run) size() int { return max(r.States, r.Steps/stepsPerState) }
@@ -275,35 +257,6 @@ func (t *trial) add(r *run) {
 	if t.doubt == "" && r.CutOff && r.Cutoff != "" && !r.Routine {
 		t.doubt = "a run meets " + r.Cutoff
 	}
-}
-
-// standsIn reports whether a channel is smaller in the model than in the code.
-func (r *run) standsIn(id automata.ChannelID) bool {
-	return r.model.System.Channels[id].Capacity < r.model.Channel(id).Declared
-}
-
-func (r *run) fillsStandIn() bool {
-	for id, full := range r.HeldBack {
-		if full && r.standsIn(automata.ChannelID(id)) {
-			return true
-		}
-	}
-	return false
-}
-
-// telling returns a capacity that constant loops alone cannot fill. What
-// overflows it comes from something unbounded, and would overflow any other.
-func (r *run) telling() int {
-	senders := 1
-	for id := range r.HeldBack {
-		if id := automata.ChannelID(id); r.HeldBack[id] && r.standsIn(id) {
-			senders = max(senders, r.model.Channel(id).Senders)
-		}
-	}
-	for _, bound := range r.Loops {
-		senders = min(senders*bound, 1<<30)
-	}
-	return senders
 }
 
 // overflowingLength returns a size that is too large for every constant buffer.

@@ -107,7 +107,7 @@ func (t *trial) bounds() string {
 		return fmt.Sprintf("checked for sizes up to %d", largest)
 	case first.CutOff:
 		return "checked with a bound on " + first.Cutoff
-	case first.fillsStandIn():
+	case first.fillsStandIn() || first.askedCapacity() > 0:
 		return fmt.Sprintf("checked with buffers of up to %d", first.scenario.MaxCapacity)
 	}
 	return ""

@@ -20,6 +20,8 @@ type Channel struct {
 	Size *Size
 	// Senders are the distinct places, with their call chains, that send on it.
 	Senders []int32
+	// Asked says that the code has read the capacity, and so seen the system's.
+	Asked bool
 }
 
 type channelKey struct {
@@ -107,6 +109,7 @@ func (s *step) capacity(ch value) value {
 	case n.kind == kindChan && s.in.Num == 1:
 		return s.number(int64(s.Channels[n.a].Declared))
 	case n.kind == kindChan:
+		s.Channels[n.a].Asked = true
 		return s.number(int64(s.System.Channels[n.a].Capacity))
 	case s.isSymbolic(ch):
 		return s.derive(termCall, false, ch, s.token("cap"))
