@@ -54,7 +54,7 @@ type Subject struct {
 type loaded struct {
 	Source
 	program *flow.Program
-	entries map[entryKey]*entry
+	recent  []*entry // the latest first
 }
 
 // Load returns the subjects of a package. summary returns what [Summarize] gave
@@ -71,7 +71,7 @@ func Load(src Source, summary func(*types.Package) []byte) ([]*Subject, error) {
 		}
 		packages = append(packages, decoded)
 	}
-	pkg := &loaded{Source: src, program: flow.Link(src.Fset, packages...), entries: map[entryKey]*entry{}}
+	pkg := &loaded{Source: src, program: flow.Link(src.Fset, packages...)}
 	var subjects []*Subject
 	for _, f := range pkg.program.Funcs[:len(packages[0].Funcs)] {
 		for pc := range f.Code {

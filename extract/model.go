@@ -29,6 +29,9 @@ type Plan struct {
 // can delay or steer those already selected. A plan whose Size exceeds maxSize
 // is unfinished, and gives no models.
 func (r *Root) Plan(rounds, maxSize int) *Plan {
+	if r.object != nil && r.entries == nil {
+		r.entries = r.object.Entries(r.graph)
+	}
 	var milestones []*flow.Func
 	for i, e := range r.entries {
 		if e.Starts || e.Stops {

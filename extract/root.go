@@ -7,7 +7,6 @@ import (
 
 	"github.com/chanvet/chanvet/extract/internal/client"
 	"github.com/chanvet/chanvet/extract/internal/flow"
-	"github.com/chanvet/chanvet/extract/internal/interp"
 	"github.com/chanvet/chanvet/extract/internal/sketch"
 )
 
@@ -26,21 +25,6 @@ type Root struct {
 	subject *Subject
 	*entry
 	focus *flow.Object
-}
-
-// An entry is what all subjects share that start at the same point.
-type entry struct {
-	entryKey
-	graph   *flow.Graph
-	object  *client.Object
-	entries []interp.Entry
-}
-
-type entryKey struct {
-	fn     *flow.Func // nil for a zero value
-	served string
-	via    *flow.Func
-	alone  bool
 }
 
 // Root returns the subject as the function that creates it sees it, or nil if
@@ -77,38 +61,6 @@ func (s *Subject) rootAt(key entryKey) *Root {
 		Name: e.graph.Harness.Name, Object: e.graph.HasClient(), Test: e.graph.Tests,
 		subject: s, entry: e, focus: e.graph.Created(s.site),
 	}
-}
-
-func (pkg *loaded) entry(key entryKey, tests bool) *entry {
-	e, ok := pkg.entries[key]
-	if ok {
-		return e
-	}
-	e = &entry{entryKey: key}
-	root := flow.Root{Served: key.served, Via: key.via, Tests: tests}
-	switch {
-	case key.alone:
-		root.Harness, root.Alone = client.CallOn(pkg.program, key.fn), key.fn
-	case key.served == "":
-		root.Harness = client.Call(pkg.program, key.fn)
-	case key.served == pkg.Pkg.Path():
-		e.object = client.NewPackage(pkg.program, key.served)
-	default:
-		e.object = client.NewObject(pkg.program, key.served, key.fn)
-	}
-	if e.object != nil {
-		root.Harness = e.object.Harness
-	}
-	if root.Harness == nil {
-		e = nil
-	} else if e.graph = pkg.program.Analyze(root); e.object != nil {
-		e.entries = e.object.Entries(e.graph)
-	}
-	if len(pkg.entries) >= 64 { // graphs are large, and neighbours share them
-		clear(pkg.entries)
-	}
-	pkg.entries[key] = e
-	return e
 }
 
 // Escape says how the subject reaches code that is not analysed, or is "" if it does not.
@@ -276,7 +228,7 @@ func isConstructor(f *flow.Func, typeKey string, depth int) bool {
 // constructors returns the innermost functions that build complete objects of a type.
 func constructors(program *flow.Program, typeKey string) []*flow.Func {
 	var found []*flow.Func
-	for _, f := range program.Funcs {
+	for _, f := range program.Struct(typeKey).Builders {
 		if !f.Test && isConstructor(f, typeKey, 3) &&
 			(f.Exported || !slices.ContainsFunc(f.Callers, func(call flow.Site) bool { return wraps(call.Func, f) })) {
 			found = append(found, f)
@@ -292,7 +244,7 @@ func constructors(program *flow.Program, typeKey string) []*flow.Func {
 }
 
 func isAllocated(program *flow.Program, typeKey string) bool {
-	return slices.ContainsFunc(program.Funcs, func(f *flow.Func) bool { return !f.Test && f.Receiver != typeKey && allocates(f, typeKey) })
+	return slices.ContainsFunc(program.Struct(typeKey).Allocators, func(f *flow.Func) bool { return !f.Test && f.Receiver != typeKey })
 }
 
 // CanFail reports whether any run could show a fault of the subject. None can

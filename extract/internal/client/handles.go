@@ -4,7 +4,6 @@ import (
 	"go/token"
 	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/chanvet/chanvet/extract/internal/flow"
 	"github.com/chanvet/chanvet/extract/internal/sketch"
@@ -28,10 +27,11 @@ func handleOf(p *flow.Program, method *flow.Func) *handle {
 	if method.Builds == "" || method.Builds == method.Receiver || method.Results[0] != sketch.Pointer {
 		return nil
 	}
-	h := &handle{}
-	for _, f := range p.Funcs {
+	built := p.Struct(method.Builds)
+	h := &handle{fields: built.Exported}
+	for _, f := range built.Methods {
 		switch {
-		case f.Receiver != method.Builds || f.Test || !f.Exported && !isCalledFromOutside(p, f):
+		case f.Test || !f.Exported && !isCalledFromOutside(p, f):
 		case h.closer == nil && f.Sorts[1] == sketch.Pointer && (stopName.MatchString(f.Name) || undoName.MatchString(f.Name)):
 			h.closer = f
 		case !f.Exported: // the package's own use of it is analysed, or counts as unseen
@@ -41,27 +41,10 @@ func handleOf(p *flow.Program, method *flow.Func) *handle {
 			h.accessors = append(h.accessors, f)
 		}
 	}
-	for _, f := range p.Funcs {
-		for pc := range f.Code {
-			if in := &f.Code[pc]; in.Op == sketch.FieldAddr && strings.HasPrefix(in.Name, method.Builds+".") && flow.IsExported(in.Name) && !slices.Contains(h.fields, in.Name) {
-				h.fields = append(h.fields, in.Name)
-			}
-		}
-		if f.Exported && f.Receiver != method.Builds && takes(f, method.Builds) {
-			return nil
-		}
-	}
-	if h.closer == nil {
+	if h.closer == nil || slices.ContainsFunc(built.Takers, func(f *flow.Func) bool { return f.Exported && f.Receiver != method.Builds }) {
 		return nil
 	}
 	return h
-}
-
-// takes reports whether a function uses a field of that type through a parameter.
-func takes(f *flow.Func, typeKey string) bool {
-	return slices.ContainsFunc(f.Code, func(in sketch.Instr) bool {
-		return in.Op == sketch.FieldAddr && strings.HasPrefix(in.Name, typeKey+".") && 0 < in.Args[0] && int(in.Args[0]) <= f.Params
-	})
 }
 
 // use gives away what a handle shows, and then closes it.

@@ -87,17 +87,17 @@ type Object struct {
 // is nil, of the zero value. It returns nil if the type has no method to call.
 func NewObject(p *flow.Program, typeKey string, constructor *flow.Func) *Object {
 	o := &Object{Type: typeKey}
-	for _, f := range p.Funcs {
-		if f.Receiver == typeKey && f.Origin == sketch.Local && !f.Test && (f.Exported || isCalledFromOutside(p, f)) {
+	for _, f := range p.Struct(typeKey).Methods {
+		if f.Origin == sketch.Local && !f.Test && (f.Exported || isCalledFromOutside(p, f)) {
 			o.Methods = append(o.Methods, f)
 		}
 	}
 	own := len(o.Methods)
 	var embeddedIn []sketch.Embedding // of each promoted method
 	for _, embedded := range p.Embedded(typeKey) {
-		for _, f := range p.Funcs {
+		for _, f := range p.Struct(embedded.Type).Methods {
 			hides := func(m *flow.Func) bool { return m.Name == f.Name }
-			if f.Receiver == embedded.Type && f.Origin == sketch.Local && f.Exported && !f.Test && !slices.ContainsFunc(o.Methods, hides) {
+			if f.Origin == sketch.Local && f.Exported && !f.Test && !slices.ContainsFunc(o.Methods, hides) {
 				o.Methods, embeddedIn = append(o.Methods, f), append(embeddedIn, embedded)
 			}
 		}
@@ -213,8 +213,8 @@ func isHelper(p *flow.Program, typeKey, owner string) bool {
 		return f.Test || f.Builds == owner || f.Receiver == owner && !slices.Contains(f.Results, sketch.Pointer) && !slices.Contains(f.Results, sketch.Interface)
 	}
 	made := false
-	for _, f := range p.Funcs {
-		if f.Test || f.Receiver == typeKey || !slices.ContainsFunc(f.Code, func(in sketch.Instr) bool { return in.Op == sketch.Alloc && in.Name == typeKey }) {
+	for _, f := range p.Struct(typeKey).Allocators {
+		if f.Test || f.Receiver == typeKey {
 			continue
 		}
 		onBehalf := f.Builds == typeKey && !f.Exported && !slices.ContainsFunc(f.Callers, func(call flow.Site) bool { return !keeps(call.Func) })

@@ -37,7 +37,7 @@ func (p *Program) Analyze(root Root) *Graph {
 		Graph: &Graph{Root: root, Program: p, funcs: map[*Func]*funcInfo{}},
 		named: map[objectName]*Object{}, credited: map[*Func]bool{},
 	}
-	a.Rehearsed = root.Tests && slices.ContainsFunc(p.Funcs, func(f *Func) bool { return f.Checks })
+	a.Rehearsed = root.Tests && p.hasChecks
 	a.foreign = a.newObject(Foreign)
 	a.add(a.foreign.content, a.foreign)
 	a.Acquired = a.newObject(Foreign)

@@ -20,6 +20,7 @@ type Func struct {
 
 	program *Program
 	shape   *Shape
+	guards  blockSet
 	defs    [][]int32
 	uses    [][]int32
 }

@@ -22,6 +22,8 @@ type Program struct {
 	importedFields map[string]bool
 	useMemo        map[register]Mask
 	invokes        map[string][]Site
+	structs        map[string]*Struct
+	hasChecks      bool // some test checks its results
 }
 
 // Link joins packages. Where a key occurs twice, the first function wins.
@@ -39,6 +41,7 @@ func Link(fset *token.FileSet, packages ...*sketch.Package) *Program {
 	}
 	for _, f := range p.Funcs {
 		p.index(f)
+		p.hasChecks = p.hasChecks || f.Checks
 	}
 	p.spread(func(f *Func) *bool { return &f.Syncs })
 	p.spread(func(f *Func) *bool { return &f.Makes })

@@ -132,16 +132,17 @@ func (s blockSet) after(blocks []int32) bool {
 }
 
 // reaching returns the blocks from which one of the targets can be reached.
-func reaching(succs [][]int32, targets []int32) blockSet {
-	preds := reverse(succs)
-	set := make(blockSet, len(succs))
-	work := slices.Clone(targets)
+func reaching(succs [][]int32, targets []int32) blockSet { return reachedFrom(reverse(succs), targets) }
+
+func reachedFrom(edges [][]int32, starts []int32) blockSet {
+	set := make(blockSet, len(edges))
+	work := slices.Clone(starts)
 	for len(work) > 0 {
 		b := work[len(work)-1]
 		work = work[:len(work)-1]
 		if !set[b] {
 			set[b] = true
-			work = append(work, preds[b]...)
+			work = append(work, edges[b]...)
 		}
 	}
 	return set

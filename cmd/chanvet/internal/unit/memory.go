@@ -2,7 +2,9 @@ package unit
 
 import (
 	"os"
+	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 )
 
 const (
@@ -16,6 +18,14 @@ const (
 func TuneCollector() {
 	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetGCPercent(gcPercent)
-		debug.SetMemoryLimit(memoryLimit)
+		followLiveHeap([]metrics.Sample{{Name: "/gc/heap/live:bytes"}})
 	}
+}
+
+// followLiveHeap sets the limit now and after each collection. A package that
+// is too large for a fixed one would have the collector run without pause.
+func followLiveHeap(live []metrics.Sample) {
+	metrics.Read(live)
+	debug.SetMemoryLimit(max(memoryLimit, int64(live[0].Value.Uint64())*3/2))
+	runtime.AddCleanup(new(*int), followLiveHeap, live)
 }
