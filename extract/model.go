@@ -34,7 +34,7 @@ func (r *Root) Plan(rounds, maxSize int) *Plan {
 	}
 	var milestones []*flow.Func
 	for i, e := range r.entries {
-		if e.Starts || e.Stops {
+		if e.Starts || e.Stops || e.Prepares {
 			milestones = append(milestones, r.object.Calls[i])
 		}
 	}

@@ -90,6 +90,9 @@ func (r *Root) Escape() string {
 	return fmt.Sprintf("is stored at line %d where other code can reach it", line)
 }
 
+// IsProgram reports whether the process ends with the root.
+func (r *Root) IsProgram() bool { return r.graph.Harness.EndsRun }
+
 // Unmade reports whether the subject is the nil in a variable that is never assigned.
 func (r *Root) Unmade() bool { return r.focus.Site.Instr().Flags&sketch.Unmade != 0 }
 

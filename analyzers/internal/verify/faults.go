@@ -124,10 +124,14 @@ func (f *fault) findRootCause() bool {
 }
 
 // concernsSubject reports whether the subject is why a wait cannot end: it is
-// for a goroutine that idles or loops until it hears from the subject.
+// for a goroutine that idles or loops until it hears from the subject. A main
+// that waits for such goroutines, and has not told any to stop, runs for ever on purpose.
 func (f *fault) concernsSubject(w waiter) bool {
 	m := f.run.model
-	return f.followsFailedAcquire() || slices.ContainsFunc(f.violation.Instances, func(other checker.Instance) bool {
+	isDaemon := f.run.root.IsProgram() && w.instance == 0 && !slices.ContainsFunc(f.violation.Witness, func(step checker.Step) bool {
+		return step.Transition.Action == automata.Close
+	})
+	return f.followsFailedAcquire() || !isDaemon && slices.ContainsFunc(f.violation.Instances, func(other checker.Instance) bool {
 		return !other.Ended && !other.Stuck && m.ListensToSubject(other.State) && m.CouldRelease(other.State, w.op)
 	})
 }

@@ -27,6 +27,7 @@ type behaviour struct {
 	excludes      bool // it takes a lock or goes through a Once
 	lazy          bool // it goes through a Once that sets the object up
 	closesBare    bool // it has a close to which no guard leads
+	spawnsBare    bool // or such a go statement
 }
 
 // repeatable reports whether the method guards against being called again.
@@ -101,7 +102,8 @@ func (o observer) observe(method *flow.Func, followGo bool) *behaviour {
 	if !o.Reaches(method) {
 		return b
 	}
-	b.closesBare = followGo && o.closesBare(method, 4)
+	b.closesBare = followGo && o.comesBare(method, 4, o.closesPart)
+	b.spawnsBare = followGo && o.comesBare(method, 2, func(at flow.Site) bool { return at.Instr().Mode == sketch.Go && at.Func.Origin == sketch.Local })
 	nearby := o.Within(method, 2)
 	for _, f := range o.Within(method, 4) {
 		for pc := range f.Code {

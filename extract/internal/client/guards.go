@@ -19,9 +19,13 @@ func (o observer) initializes(do *flow.Func) bool {
 		!has(func(in sketch.Instr) bool { return in.Op == sketch.Close || in.Op == sketch.Cancel })
 }
 
-// closesBare reports whether f comes to close one of the object's channels
-// before any function on the way has consulted the object's state.
-func (o observer) closesBare(f *flow.Func, depth int) bool {
+func (o observer) closesPart(at flow.Site) bool {
+	return at.Instr().Op == sketch.Close && o.anyPart(o.own(at.Func, at.Instr().Args[0]))
+}
+
+// comesBare reports whether f comes to an act before any function on the way
+// has consulted the object's state.
+func (o observer) comesBare(f *flow.Func, depth int, isAct func(flow.Site) bool) bool {
 	if depth == 0 {
 		return false
 	}
@@ -31,11 +35,11 @@ func (o observer) closesBare(f *flow.Func, depth int) bool {
 		if guarded && (int32(pc) == f.Blocks[0].End || o.consultsAt(flow.Site{Func: f, PC: int32(pc)}, 3)) {
 			return false
 		}
-		if in.Op == sketch.Close && o.anyPart(o.own(f, in.Args[0])) {
+		if isAct(flow.Site{Func: f, PC: int32(pc)}) {
 			return true
 		}
 		if in.IsCall() && slices.ContainsFunc(o.Targets(flow.Site{Func: f, PC: int32(pc)}), func(callee *flow.Func) bool {
-			return (in.Mode != sketch.Go || callee.Origin == sketch.Library) && o.closesBare(callee, depth-1)
+			return (in.Mode != sketch.Go || callee.Origin == sketch.Library) && o.comesBare(callee, depth-1, isAct)
 		}) {
 			return true
 		}

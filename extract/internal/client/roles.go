@@ -18,12 +18,13 @@ var (
 	resultName    = regexp.MustCompile(`^(?i:wait|await|join|result|err)$`)
 	undoName      = regexp.MustCompile(`^(?i:cancel|unsubscribe|release)$`)
 	setterName    = regexp.MustCompile(`^(With|Set)[A-Z]`)
+	prepareName   = regexp.MustCompile(`^(?i:init|set_?up|prepare|configure|provision|open|connect|listen)`)
 	startName     = regexp.MustCompile(`^(?i:start|run|serve|open|init|listen|connect|begin|launch|loop)([A-Z]|$)`)
 
 	saysConcurrent    = doc(`safe (for|to) (\w+ ){0,3}concurrent|(thread|goroutine|concurrency).?safe|(may|can) be (\w+ ){0,2}concurrently|(from|by) (multiple|several|many|any) goroutines?`)
 	saysNotConcurrent = doc(`not (be )?(\w+ ){0,4}(concurrent|(thread|goroutine).?safe)`)
 	saysRepeatable    = doc(`idempotent|(does nothing|no.?op|no effect) (if|when|unless)|(call|calls|calling)( it)? again|(multiple|several|many) times|more than once|(further|subsequent|repeated|later|additional) calls`)
-	saysOnlyOnce      = doc(`(only|exactly|at most) (\w+ ){0,3}once|(not|n't|never) (\w+ ){0,4}(more than once|twice|multiple times|again)|(twice|more than once|multiple times) (\w+ ){0,3}panic`)
+	saysOnlyOnce      = doc(`(only|exactly|at most) (\w+ ){0,3}once|once only|(not|n't|never) (\w+ ){0,4}(more than once|twice|multiple times|again)|(twice|more than once|multiple times) (\w+ ){0,3}panic`)
 	saysNotAfterStop  = doc(`(not|n't|never|no) (\w+ ){0,7}(after|once|afterwards)|(panics?|blocks?|undefined|invalid|illegal|error) (\w+ ){0,7}after|(after|once) [^.]*(must|should|may) not|unless [^.]*(stopped|closed|shut down)|no longer be used|cannot be (re)?used`)
 	saysCallerOrders  = doc(`(needs?|requires?) external synchroni[sz]ation|(be|is) (externally synchroni[sz]ed|synchroni[sz]ed externally)`)
 	saysUnstarted     = doc(`whether or not|at any time|in any order|(even|also) (if|when) start|before (or|and) after start|(never|not( yet)?( been)?) started|before start|without start`)
@@ -61,6 +62,7 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 			stopping.watches = append(stopping.watches, b.watches...)
 		}
 	}
+	markPreparations(entries, behaviours)
 	for i, method := range o.Methods {
 		e, b := &entries[i], behaviours[i]
 		docs := typeDoc + method.Doc
@@ -70,7 +72,8 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 		// To replace a channel or a setting without a lock would race with any other call.
 		rearms := !b.excludes && (b.makes && b.plainlyWrites || setterName.MatchString(method.Name) && !b.locks && !b.sends && !b.awaits)
 		e.Concurrent = promised || !saysNotConcurrent(docs) && !e.Starts && !rearms && (starting.locks || !b.plainlyWrites)
-		e.Repeats = !saysOnlyOnce(method.Doc) && (b.repeatable() || saysRepeatable(method.Doc))
+		e.Repeats = !saysOnlyOnce(method.Doc) && (b.repeatable() && !(e.Starts && b.spawnsBare) || saysRepeatable(method.Doc))
+		e.Concurrent = e.Concurrent && !e.Prepares
 		if e.Starts && g.Reaches(method) && !saysRestartable(docs) && slices.ContainsFunc(g.Within(method, 2), func(f *flow.Func) bool {
 			return f.Receiver == method.Receiver && stopName.MatchString(f.Name)
 		}) {
@@ -97,6 +100,19 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 		}
 	}
 	return entries
+}
+
+// markPreparations finds the methods that only make the channels with which another starts the object.
+func markPreparations(entries []interp.Entry, behaviours []*behaviour) {
+	usesAsGiven := false
+	for i, b := range behaviours {
+		usesAsGiven = usesAsGiven || entries[i].Starts && !b.makes && (b.spawns || entries[i].Runs)
+	}
+	for i, b := range behaviours {
+		if e := &entries[i]; usesAsGiven && e.Starts && !e.Runs && b.makes && !b.spawns && !b.awaits && prepareName.MatchString(e.Name) {
+			e.Starts, e.Prepares = false, true
+		}
+	}
 }
 
 // hasPlainerStart reports whether a method's name extends that of another that starts the object.

@@ -15,6 +15,8 @@ type Entry struct {
 	Runs   bool // it starts by running the object's loop itself
 	Closes bool // it closes or cancels something that belongs to the object
 	Stops  bool // after it, the object's goroutines are meant to end
+	// Prepares says that it completes the construction: it is called once, before all that do not.
+	Prepares bool
 
 	Repeats bool // a second start or close is allowed
 	// Inferred says that only a guard, and no doc, speaks for Repeats.
@@ -57,9 +59,10 @@ const (
 	signalled
 	used
 	stopped
+	prepared
 )
 
-var globalNames = [...]string{"", "returned", "handed", "constructed", "made", "closes", "calls", "exclusive", "fragile", "rescuing", "starting", "started", "closing", "signalled", "used", "stopped"}
+var globalNames = [...]string{"", "returned", "handed", "constructed", "made", "closes", "calls", "exclusive", "fragile", "rescuing", "starting", "started", "closing", "signalled", "used", "stopped", "prepared"}
 
 func (m *Model) global(g global) automata.VariableID {
 	return m.variable(variableKey{global: g}, func() string { return "client." + globalNames[g] })
@@ -85,7 +88,7 @@ func (s *step) serve() {
 	i := s.choose(len(s.in.Args))
 	call, entry := *s.at(s.arg(i)), &s.Entries[i]
 	callee := s.Slice.Func(s.funcs[call.a])
-	if callee == nil || !callee.Acts && !entry.Starts && (!entry.Stops || entry.Partial) {
+	if callee == nil || !callee.Acts && !entry.Starts && !entry.Prepares && (!entry.Stops || entry.Partial) {
 		s.abandon()
 	}
 	key := machineKey{parent: s.g.machine, start: callee.Func, site: s.site(), position: callee.Pos, repetition: unbounded, entry: entry}
@@ -99,7 +102,7 @@ func (s *step) serve() {
 		s.beginCall(entry)
 	}
 	s.keepOrder(entry)
-	if (entry.Starts || entry.Closes) && !s.repeats(entry) {
+	if entry.Prepares || (entry.Starts || entry.Closes) && !s.repeats(entry) {
 		key.repetition = once
 	}
 	s.start(key, callee, call.parts)
@@ -125,6 +128,13 @@ func (s *step) concurrent(e *Entry) bool { return (e.Concurrent || s.Careless) &
 
 // keepOrder lets the object be started and closed only as often as it allows.
 func (s *step) keepOrder(e *Entry) {
+	if e.Prepares {
+		s.callOnce(e)
+		return
+	}
+	if n := s.preparations(); n > 0 {
+		s.Guards = append(s.Guards, s.is(prepared, automata.Equal, n))
+	}
 	if e.Starts {
 		if !s.repeats(e) {
 			s.Guards = append(s.Guards, s.is(startCalled, automata.Equal, 0))
@@ -150,6 +160,13 @@ func (s *step) keepOrder(e *Entry) {
 	}
 }
 
+func (s *step) preparations() (n int32) {
+	for i := range s.Entries {
+		n += int32(truth(s.Entries[i].Prepares))
+	}
+	return n
+}
+
 func (s *step) callOnce(e *Entry) {
 	called := s.variable(variableKey{called: e}, func() string { return "client.called." + e.Name })
 	s.Guards = append(s.Guards, automata.Guard{Variable: called})
@@ -160,12 +177,17 @@ func (s *step) beginCall(e *Entry) {
 	require := func(g global, relation automata.Relation, n int32) { s.Guards = append(s.Guards, s.is(g, relation, n)) }
 	require(exclusiveCall, automata.Equal, 0)
 	needsStart := slices.ContainsFunc(s.Entries, func(e Entry) bool { return e.Starts })
-	if made, limit := callsMade, int32(s.Calls)+int32(truth(needsStart)); s.Calls > 0 {
+	if made, limit := callsMade, int32(s.Calls)+int32(truth(needsStart)); s.Calls > 0 && !e.Prepares {
 		if e.Closes {
 			made, limit = closesMade, 2
 		}
 		require(made, automata.AtMost, limit-1)
 		s.update(s.global(made), true, 1)
+	}
+	if e.Prepares {
+		require(activeCalls, automata.Equal, 0)
+		s.countCall(e, 1)
+		return
 	}
 	if e.Configures && !s.Careless {
 		require(used, automata.Equal, 0)
@@ -210,6 +232,9 @@ func (s *step) letGo(call *machine, failed bool) {
 	} else {
 		s.countCall(call.entry, -1)
 	}
+	if call.entry.Prepares && !failed {
+		s.update(s.global(prepared), true, 1)
+	}
 	if call.entry.Starts {
 		s.update(s.global(started), false, 1+int32(truth(failed)))
 	}
@@ -247,7 +272,7 @@ func (s *step) mayFollowFailedStart() bool {
 // setsUp reports whether the goroutine is starting the object and is still alone with it.
 func (s *step) setsUp() bool {
 	call := s.machines[s.g.machine].entry
-	return call != nil && call.Starts && !s.concurrent(call) && !s.repeats(call) && !s.g.spawned && !s.g.serving
+	return call != nil && (call.Prepares || call.Starts && !s.concurrent(call) && !s.repeats(call)) && !s.g.spawned && !s.g.serving
 }
 
 // startsServing counts a call that runs the object's loop as done once it first

@@ -77,7 +77,7 @@ func (s *step) awaitContext(ctx value) {
 	l := chain[s.choose(len(chain))]
 	switch {
 	case l.expires && l.foreign && s.mustNotWaitForCaller():
-		s.Trust = automata.Hazard
+		s.awaitCaller(l)
 	case l.expires && l.foreign:
 		s.stopFromOutside()
 	case l.expires:
@@ -87,8 +87,23 @@ func (s *step) awaitContext(ctx value) {
 		s.require(l.done, automata.Equal, 1)
 		return
 	}
-	if s.polls && l.done.owner != lost { // otherwise nobody can tell that it has ended
+	if (s.polls || s.hazards && l.foreign) && l.done.owner != lost { // otherwise nobody can tell that it has ended
 		s.setSlot(l.done, 1)
+	}
+}
+
+// awaitCaller takes a case that must not be a select's only way out, unless the
+// context has ended already: that may be the very reason why the partner left.
+func (s *step) awaitCaller(l link) {
+	if !s.hazards {
+		s.hazards = true
+		s.learn()
+	}
+	if s.flip() {
+		s.require(l.done, automata.Equal, 1)
+	} else {
+		s.require(l.done, automata.Equal, 0)
+		s.Trust = automata.Hazard
 	}
 }
 

@@ -19,7 +19,7 @@ func (s *step) isUnconventional(subject value, known knownID) bool {
 		return false
 	}
 	test := s.fn().Def(s.in.Args[0])
-	return test != nil && test.Op == sketch.Binary && (s.looksLikeEnd(test, subject, known) || s.missesEveryIndex(test, known))
+	return test != nil && test.Op == sketch.Binary && (s.looksLikeEnd(test, subject, known) || s.missesEveryIndex(test, known) || s.leavesNoRoom(test, known))
 }
 
 // lacksResult reports whether an answer makes the reference nil that a call
@@ -62,4 +62,17 @@ func (s *step) missesEveryIndex(test *sketch.Instr, known knownID) bool {
 	k := s.knowledge.all[known]
 	inRange := s.knowledge.refine(known, token.GEQ, 0)
 	return k.low != k.high && (inRange == contradiction || s.knowledge.refine(inRange, token.LSS, int64(s.Length)) == contradiction)
+}
+
+// leavesNoRoom reports whether a limit that a count is compared with, as in
+// len(workers) >= max, has turned out to allow none at all.
+func (s *step) leavesNoRoom(test *sketch.Instr, known knownID) bool {
+	if op := token.Token(test.Num); op == token.EQL || op == token.NEQ || test.Args[0] < 0 || test.Args[1] < 0 || s.fn().Sort(test.Args[0]) != sketch.Int {
+		return false
+	}
+	isCount := func(r sketch.Reg) bool {
+		in := s.fn().Def(r)
+		return in != nil && (in.Op == sketch.Len || in.Op == sketch.Load)
+	}
+	return slices.ContainsFunc(test.Args, isCount) && s.knowledge.refine(known, token.GTR, 0) == contradiction
 }

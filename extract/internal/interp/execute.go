@@ -55,7 +55,9 @@ func (s *step) handsOver() bool {
 		return true
 	}
 	return slices.ContainsFunc(s.in.Args, func(r sketch.Reg) bool {
-		return s.fn().Sort(r) != sketch.Error && s.fn().Sort(r).Refers() && s.get(r) != zero
+		// A struct looks zero if none of its fields is modelled, whatever they hold.
+		sort := s.fn().Sort(r)
+		return sort == sketch.Struct || sort != sketch.Error && sort.Refers() && s.get(r) != zero
 	})
 }
 

@@ -44,6 +44,7 @@ type Plan struct {
 	decided       map[value][]predicate // by the shape of the root
 	accesses      map[accessKey]*accessRecord
 	polls         bool // something asks whether a foreign signal has come, without waiting
+	hazards       bool // some select must not have to wait for the caller's context to end
 	tries         bool // something calls TryLock
 }
 

@@ -134,6 +134,9 @@ func (s *step) receive(c sketch.Case, id automata.ChannelID) {
 		s.Action, s.Channel = automata.ReceiveClosed, id
 		s.received(c, zero, zero)
 	case 2:
+		if s.Slice.Graph.Rehearsed { // the test sends the signals itself
+			s.doubt()
+		}
 		s.require(slot{s.get(c.Chan), slotArmed}, automata.Equal, 1)
 		s.receivedUnknown(c, one)
 	case 3:
