@@ -164,6 +164,10 @@ func (f *fault) excuse() string {
 	if r.scenario.ZeroCapacity && f.op.Kind != extract.Send {
 		return "it is safe only if its capacity is not 0"
 	}
+	isNil := f.violation.Kind == checker.NilClose || f.violation.Kind == checker.Stuck && r.model.WaitsOnNil(f.state)
+	if call, ok := r.model.Call(r.model.System.States[f.state].Machine); ok && isNil && call.Direct && !token.IsExported(call.Method) && !r.root.Unmade() {
+		return fmt.Sprintf("it is safe only if %s is not called before the channel is made", call.Method)
+	}
 	if reason := f.excuseClose(); reason != "" {
 		return reason
 	}

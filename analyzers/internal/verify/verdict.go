@@ -13,7 +13,8 @@ import (
 
 // checkShortened tries a plan that was over budget with its long loops shortened.
 // That can break a relation between two constants, so a fault counts only if
-// one constant was changed, and it shows for two replacements.
+// one constant was changed, and it shows for two replacements. A WaitGroup
+// may have been given the sum of several.
 func (v *verifier) checkShortened(t *trial) outcome {
 	first := t.runs[0]
 	var long []int
@@ -31,7 +32,7 @@ func (v *verifier) checkShortened(t *trial) outcome {
 			longer := v.try(first.root, first.plan, extract.Scenario{Shortened: long, Short: 3})
 			short.doubt = "a fault shows when its long loops are shortened"
 			short.faults = slices.DeleteFunc(short.faults, func(f *fault) bool {
-				return len(long) > 1 || f.run.fillsStandIn() || !slices.ContainsFunc(longer.faults, f.sameOperation)
+				return len(long) > 1 || f.category == report.BlockedWait || f.run.fillsStandIn() || !slices.ContainsFunc(longer.faults, f.sameOperation)
 			})
 		}
 		t = short

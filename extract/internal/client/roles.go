@@ -53,6 +53,9 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 		if e.Starts && !e.Runs && b.awaits && o.hasPlainerStart(method) {
 			e.Starts = false // it asks the running object to start something else
 		}
+		if !e.Stops && (e.Starts || b.closesBare) && o.isRunByObject(g, method) {
+			e = interp.Entry{Name: e.Name, Internal: true}
+		}
 		entries[i], behaviours[i] = e, b
 		starting.locks = starting.locks || b.locks
 		if e.Starts {
@@ -68,7 +71,7 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 		docs := typeDoc + method.Doc
 		e.Partial = method.Receiver == ""
 		promised := saysConcurrent(docs) && !saysNotConcurrent(docs)
-		e.Closes = e.Closes || b.sendsLast && !e.Starts && !promised
+		e.Closes = e.Closes || b.sendsLast && !e.Starts && !e.Internal && !promised
 		// To replace a channel or a setting without a lock would race with any other call.
 		rearms := !b.excludes && (b.makes && b.plainlyWrites || setterName.MatchString(method.Name) && !b.locks && !b.sends && !b.awaits)
 		e.Concurrent = promised || !saysNotConcurrent(docs) && !e.Starts && !rearms && (starting.locks || !b.plainlyWrites)
@@ -90,10 +93,11 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 		e.GivesUp = b.awaits && overlap(b.watches, stopping.closes)
 		e.Drains = b.awaits && !e.GivesUp
 		e.AfterStop = (promised || e.Guarded) && !saysNotAfterStop(method.Doc)
-		e.BeforeStart = saysUnstarted(method.Doc) && !saysNotAfterStop(method.Doc) || e.Closes && overlap(b.tests, starting.writes) && !overlap(b.tests, b.writes)
+		e.BeforeStart = saysUnstarted(method.Doc) && !saysNotAfterStop(method.Doc) || e.Closes && !b.closesBare && overlap(b.tests, starting.writes) && !overlap(b.tests, b.writes)
 		if saysCallerOrders(method.Doc) {
 			e.Concurrent, e.AfterStop = false, false
 		}
+		e.Serial = e.Closes && e.Repeats && !promised && !b.locks && len(startsThatReach(g, method)) == 0
 		e.Inferred = e.Repeats && !promised && !saysRepeatable(method.Doc) && !saysRestartable(docs) && !slices.ContainsFunc(behaviours, (*behaviour).rearms)
 		if e.Starts {
 			e.AfterStop = e.Repeats && (saysRestartable(docs) || b.makes && e.Guarded)

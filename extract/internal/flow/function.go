@@ -170,3 +170,17 @@ func (f *Func) neverNil(r sketch.Reg) bool {
 	in := f.Def(r)
 	return in != nil && (in.Op == sketch.Box || in.Op == sketch.Alloc || in.Op == sketch.MakeClosure || in.Flags&sketch.NeverNil != 0)
 }
+
+// StandsForResults reports whether a register is an error that is only returned, beside a nil channel.
+func (f *Func) StandsForResults(r sketch.Reg) bool {
+	uses := f.usesOf(r)
+	if f.Sort(r) != sketch.Error || len(uses) != 1 || f.Code[uses[0]].Op != sketch.Return {
+		return false
+	}
+	for i, result := range f.Code[uses[0]].Args {
+		if result <= 0 && (f.Results[i] == sketch.Chan || f.Results[i] == sketch.SignalChan) {
+			return true
+		}
+	}
+	return false
+}

@@ -20,7 +20,9 @@ type Entry struct {
 
 	Repeats bool // a second start or close is allowed
 	// Inferred says that only a guard, and no doc, speaks for Repeats.
-	Inferred    bool
+	Inferred bool
+	// Serial says that the second call waits for the first to return.
+	Serial      bool
 	BeforeStart bool
 	AfterStop   bool // and during it
 	Concurrent  bool
@@ -36,6 +38,8 @@ type Entry struct {
 	Single bool
 	// Configures says that it is called before the object is first used, or not at all.
 	Configures bool
+	// Internal says that the object runs it itself, so that no client does.
+	Internal bool
 	// OnlyRescues says that the order of its calls is up to code that is not modelled.
 	OnlyRescues bool
 }
@@ -88,7 +92,7 @@ func (s *step) serve() {
 	i := s.choose(len(s.in.Args))
 	call, entry := *s.at(s.arg(i)), &s.Entries[i]
 	callee := s.Slice.Func(s.funcs[call.a])
-	if callee == nil || !callee.Acts && !entry.Starts && !entry.Prepares && (!entry.Stops || entry.Partial) {
+	if callee == nil || entry.Internal || !callee.Acts && !entry.Starts && !entry.Prepares && (!entry.Stops || entry.Partial) {
 		s.abandon()
 	}
 	key := machineKey{parent: s.g.machine, start: callee.Func, site: s.site(), position: callee.Pos, repetition: unbounded, entry: entry}
@@ -168,9 +172,13 @@ func (s *step) preparations() (n int32) {
 }
 
 func (s *step) callOnce(e *Entry) {
-	called := s.variable(variableKey{called: e}, func() string { return "client.called." + e.Name })
-	s.Guards = append(s.Guards, automata.Guard{Variable: called})
-	s.update(called, false, 1)
+	s.Guards = append(s.Guards, automata.Guard{Variable: s.called(e)})
+	s.update(s.called(e), false, 1)
+}
+
+// called is set once a method has been called or, if that is Serial, while it runs.
+func (m *Model) called(e *Entry) automata.VariableID {
+	return m.variable(variableKey{called: e}, func() string { return "client.called." + e.Name })
 }
 
 func (s *step) beginCall(e *Entry) {
@@ -203,6 +211,9 @@ func (s *step) beginCall(e *Entry) {
 	if e.Closes {
 		require(fragileCalls, automata.Equal, 0)
 	}
+	if e.Serial && !s.Careless {
+		s.Guards = append(s.Guards, automata.Guard{Variable: s.called(e)})
+	}
 	if s.fragile(e) {
 		require(closeCalled, automata.Equal, 0)
 		require(signalled, automata.Equal, 0)
@@ -217,6 +228,9 @@ func (s *step) beginCall(e *Entry) {
 
 func (s *step) countCall(e *Entry, delta int32) {
 	s.update(s.global(activeCalls), true, delta)
+	if e.Serial && !s.Careless {
+		s.update(s.called(e), true, delta)
+	}
 	if s.fragile(e) {
 		s.update(s.global(fragileCalls), true, delta)
 	}

@@ -80,6 +80,8 @@ func (s *step) awaitContext(ctx value) {
 		s.awaitCaller(l)
 	case l.expires && l.foreign:
 		s.stopFromOutside()
+	case l.expires && s.in.Op == sketch.ContextErr && s.Slice.Graph.Rehearsed: // the test has left time enough
+		s.doubt()
 	case l.expires:
 	case l.murky && s.flip():
 		s.doubt()

@@ -19,23 +19,26 @@ func (s *step) isUnconventional(subject value, known knownID) bool {
 		return false
 	}
 	test := s.fn().Def(s.in.Args[0])
-	return test != nil && test.Op == sketch.Binary && (s.looksLikeEnd(test, subject, known) || s.missesEveryIndex(test, known) || s.leavesNoRoom(test, known))
+	return test != nil && test.Op == sketch.Binary && (s.looksLikeEnd(test, subject, known) || s.missesEveryIndex(test, known) || s.leavesNoRoom(test, known) || s.comparesTicket(test))
 }
 
 // lacksResult reports whether an answer makes the reference nil that a call
-// returns beside an error. By convention it is nil only if the call fails,
-// and the model does not keep the two together.
+// returns beside an error, or the error that is returned in place of one. By
+// convention one of the two is set, and the model does not keep them together.
 func (s *step) lacksResult(subject value, known knownID) bool {
 	shape := s.at(s.shapeOf(subject))
 	if shape.kind != kindOrigin || s.knowledge.refine(known, token.NEQ, 0) != contradiction {
 		return false
 	}
 	o := s.origins[shape.a]
-	if o.site.Func == nil || o.index != 0 || !o.site.Instr().IsCall() || len(o.site.Instr().Dsts) != 2 {
+	if o.site.Func == nil || o.index != 0 || !o.site.Instr().IsCall() || len(o.site.Instr().Dsts) > 2 || len(o.site.Instr().Dsts) == 0 {
 		return false
 	}
 	f, dsts := o.site.Func, o.site.Instr().Dsts
-	return f.Sort(dsts[1]) == sketch.Error && (f.Sort(dsts[0]) == sketch.Pointer || f.Sort(dsts[0]) == sketch.Interface)
+	if len(dsts) == 1 {
+		return f.StandsForResults(dsts[0])
+	}
+	return f.Sort(dsts[1]) == sketch.Error && slices.Contains([]sketch.Sort{sketch.Pointer, sketch.Interface, sketch.Chan, sketch.SignalChan}, f.Sort(dsts[0]))
 }
 
 // looksLikeEnd reports whether an unknown message is taken for the nil or the
@@ -75,4 +78,17 @@ func (s *step) leavesNoRoom(test *sketch.Instr, known knownID) bool {
 		return in != nil && (in.Op == sketch.Len || in.Op == sketch.Load)
 	}
 	return slices.ContainsFunc(test.Args, isCount) && s.knowledge.refine(known, token.GTR, 0) == contradiction
+}
+
+// comparesTicket reports whether a test is of an atomic counter that starts from
+// an unknown number. How often it holds is related to other sizes in ways that
+// the model does not have.
+func (s *step) comparesTicket(test *sketch.Instr) bool {
+	return slices.ContainsFunc(test.Args, func(r sketch.Reg) bool {
+		in := s.fn().Def(r)
+		if in != nil && in.Op == sketch.Binary {
+			in = s.fn().Def(in.Args[0])
+		}
+		return in != nil && in.Op == sketch.Add
+	})
 }

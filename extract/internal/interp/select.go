@@ -156,6 +156,9 @@ func isNotified(o *flow.Object) bool {
 // always possible in the end, and is an ordinary event unless the root's own
 // code may be on the other side.
 func (s *step) useForeign(c sketch.Case, ch value) {
+	if ch == lost && slices.Contains(s.pointsTo(c.Chan), s.Slice.Focus) {
+		s.cut(Cut{Reason: "a channel that is not modelled, at " + s.line(s.site())}) // it may be the focus
+	}
 	if s.isMurky(c, ch) {
 		s.doubt()
 	}

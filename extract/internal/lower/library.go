@@ -278,6 +278,20 @@ func atomicModel(fn *types.Func) *model {
 		return with(sketch.Swap)
 	case strings.HasPrefix(name, "Add"):
 		return with(sketch.Add)
+	case name == "Inc" || name == "Dec" || name == "Sub":
+		return &model{build: func(e *expansion) {
+			by := e.Number(map[string]int64{"Inc": 1, "Dec": -1}[name])
+			if name == "Sub" {
+				by = e.Define(sketch.Int, sketch.Instr{Op: sketch.Binary, Num: int64(token.SUB), Args: []sketch.Reg{by, e.args[1]}})
+			}
+			e.yield(e.Define(sketch.Int, sketch.Instr{Op: sketch.Add, Flags: sketch.Atomic, Args: []sketch.Reg{e.args[0], by}}))
+		}}
+	case strings.HasPrefix(name, "New") && fn.Signature().Params().Len() == 1:
+		return &model{build: func(e *expansion) {
+			cell := e.Value(sketch.Pointer, sketch.Alloc)
+			e.Do(sketch.Store, cell, e.args[0])
+			e.yield(cell)
+		}}
 	case hasAnyPrefix(name, "CompareAndSwap", "CAS"):
 		return with(sketch.CompareSwap)
 	}

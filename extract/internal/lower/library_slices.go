@@ -3,6 +3,7 @@ package lower
 import (
 	"go/token"
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -57,7 +58,7 @@ func (e *expansion) eachIndex(slice sketch.Reg, body func(index sketch.Reg), end
 
 func cloneSlice(e *expansion) {
 	if sort := e.Func.Sort(e.args[0]); sort == sketch.Slice {
-		e.yield(e.Value(sort, sketch.Append, e.Number(0), e.args[0]))
+		e.yield(e.appended(sort, e.Number(0), e.args[0]))
 	} else {
 		e.yield(e.args[0])
 	}
@@ -78,14 +79,14 @@ func concatSlices(e *expansion) {
 	}
 	all := e.Number(0)
 	for i := range count {
-		all = e.Value(sort, sketch.Append, all, e.element(sort, e.args[0], e.Number(i)))
+		all = e.appended(sort, all, e.element(sort, e.args[0], e.Number(i)))
 	}
 	e.yield(all)
 }
 
 func deleteRange(e *expansion) {
 	slice := e.args[0]
-	e.yield(e.Value(e.Func.Sort(slice), sketch.Append, e.part(slice, 0, e.args[1]), e.part(slice, e.args[2], 0)))
+	e.yield(e.appended(e.Func.Sort(slice), e.part(slice, 0, e.args[1]), e.part(slice, e.args[2], 0)))
 }
 
 // matches compares an element with the second argument, or passes it to that.
@@ -101,7 +102,7 @@ func deleteMatches(e *expansion) {
 	sort := e.Func.Sort(e.args[0])
 	kept := e.variable(sort, e.Number(0))
 	e.eachIndex(e.args[0], func(i sketch.Reg) {
-		e.If(e.not(e.matches(i)), func() { e.assign(kept, e.Value(sort, sketch.Append, kept, e.part(e.args[0], i, e.plus(i, 1)))) })
+		e.If(e.not(e.matches(i)), func() { e.assign(kept, e.appended(sort, kept, e.part(e.args[0], i, e.plus(i, 1)))) })
 	}, func() { e.Do(sketch.Return, kept) })
 }
 
@@ -165,10 +166,24 @@ func iterateChunks(e *expansion) {
 
 // copyChannels is copy for slices of channels, which may overlap.
 func copyChannels(e *expansion) {
-	source := e.Value(sketch.Slice, sketch.Append, e.Number(0), e.args[1])
+	source := e.appended(sketch.Slice, e.Number(0), e.args[1])
 	room := e.Value(sketch.Int, sketch.Len, e.args[0])
 	e.eachIndex(source, func(i sketch.Reg) {
 		e.If(e.Compare(i, token.GEQ, room), func() { e.Do(sketch.Return, room) })
 		e.Do(sketch.Store, e.Value(sketch.Pointer, sketch.IndexAddr, e.args[0], i), e.element(sketch.Chan, source, i))
 	}, func() { e.Do(sketch.Return, e.Value(sketch.Int, sketch.Len, source)) })
+}
+
+// appended returns append(head, tail...), for a function whose result or, as for copy, first parameter is such a slice.
+func (e *expansion) appended(sort sketch.Sort, head, tail sketch.Reg) sketch.Reg {
+	in := sketch.Instr{Op: sketch.Append, Args: []sketch.Reg{head, tail}}
+	for _, v := range slices.AppendSeq(slices.Collect(e.signature.Results().Variables()), e.signature.Params().Variables()) {
+		if slice, ok := core(v.Type()).(*types.Slice); ok {
+			if sortOf(slice.Elem()) != sketch.Struct {
+				in.Num = 1
+			}
+			break
+		}
+	}
+	return e.Define(sort, in)
 }
