@@ -126,6 +126,8 @@ type Call struct {
 	Starts, Stops bool
 	// Inferred says that it is called again only because it seems to guard against that.
 	Inferred bool
+	// Launches says that it starts a goroutine with a new channel in a field.
+	Launches bool
 	// Direct says that the machine is the call, not a goroutine that it started.
 	Direct bool
 }
@@ -136,5 +138,5 @@ func (m *Model) Call(id automata.MachineID) (call Call, ok bool) {
 	if entry == nil {
 		return Call{}, false
 	}
-	return Call{Method: entry.Name, Starts: entry.Starts, Stops: entry.Closes, Inferred: entry.Inferred && (entry.Starts || entry.Closes), Direct: direct}, true
+	return Call{Method: entry.Name, Starts: entry.Starts, Stops: entry.Closes, Inferred: entry.Inferred && (entry.Starts || entry.Closes), Launches: entry.Launches, Direct: direct}, true
 }

@@ -110,6 +110,14 @@ func (r *Root) OnlyParks() bool {
 	return r.focus.Kind == flow.Channel && len(r.focus.Ops) == 1 && r.focus.Ops[0].Instr().Flags&sketch.Idle != 0
 }
 
+// IsFixture reports whether the subject is only sent on, in an object that only
+// tests can build. They are then what receives from it.
+func (r *Root) IsFixture() bool {
+	usedBy := func(f *flow.Func) bool { return !f.Test }
+	return r.Object && r.fn != nil && !r.fn.Exported && r.focus.Does() == flow.MaySend &&
+		!slices.ContainsFunc(r.fn.Mentions, usedBy) && !slices.ContainsFunc(r.fn.Callers, func(call flow.Site) bool { return usedBy(call.Func) })
+}
+
 // OnlyObserved reports whether unseen code can only receive from the subject,
 // and takes nothing that the analysed code would receive.
 func (r *Root) OnlyObserved() bool {

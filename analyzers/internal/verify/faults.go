@@ -168,6 +168,12 @@ func (f *fault) excuse() string {
 	if call, ok := r.model.Call(r.model.System.States[f.state].Machine); ok && isNil && call.Direct && !token.IsExported(call.Method) && !r.root.Unmade() {
 		return fmt.Sprintf("it is safe only if %s is not called before the channel is made", call.Method)
 	}
+	if method := f.relaunchesPrivately(); method != "" {
+		return fmt.Sprintf("it is safe only if %s is not called on an object that is running", method)
+	}
+	if r.root.IsFixture() {
+		return "nothing outside the package's tests builds the object or receives from it"
+	}
 	if reason := f.excuseClose(); reason != "" {
 		return reason
 	}
@@ -184,6 +190,28 @@ func (f *fault) excuse() string {
 			slices.ContainsFunc(r.Limits, func(n int) bool { return declared-1 <= n && n <= declared+1 })
 		if r.HeldBack[id] && r.standsIn(id) && (limited || r.root.Test || r.scenario.MaxCapacity < r.telling()) && f.fills(id) {
 			return fmt.Sprintf("it is safe only if %d slots are enough", declared)
+		}
+	}
+	return ""
+}
+
+// relaunchesPrivately returns the unexported method with which a witness starts
+// the faulty goroutine a second time, without a close in between, or "". The
+// package's own calls of it follow an order that the client does not know.
+func (f *fault) relaunchesPrivately() string {
+	system, running := f.run.model.System, 0
+	faulty := system.Machines[system.States[f.state].Machine].Name
+	for _, instance := range f.violation.Instances {
+		machine := system.States[instance.State].Machine
+		switch call, ok := f.run.model.Call(machine); {
+		case f.run.scenario.Careless:
+		case ok && call.Direct && call.Stops:
+			running = 0
+		case ok && call.Direct || system.Machines[machine].Name != faulty:
+		case running > 0 && call.Launches && !token.IsExported(call.Method):
+			return call.Method
+		default:
+			running++
 		}
 	}
 	return ""

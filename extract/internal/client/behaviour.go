@@ -125,14 +125,15 @@ func (o observer) observe(method *flow.Func, followGo bool) *behaviour {
 	return b
 }
 
-// isReceivedOnce reports whether a channel's only receive is the one step of a goroutine.
+// isReceivedOnce reports whether a channel has one receive, which a goroutine takes at most once.
 func (o observer) isReceivedOnce(channel *flow.Object) bool {
 	receives := slices.DeleteFunc(slices.Clone(channel.Ops), func(op flow.Op) bool { return op.Mask != flow.MayReceive })
 	if len(receives) != 1 || channel.Escapes != 0 {
 		return false
 	}
-	f := receives[0].Func
-	return !f.Blocks[f.Shape().Block[receives[0].PC]].InLoop && !slices.ContainsFunc(o.Callers(f), func(call flow.Site) bool {
+	f, at := receives[0].Func, receives[0].PC
+	i := slices.IndexFunc(f.Code[at].Cases, func(c sketch.Case) bool { return slices.Contains(o.PointsTo(f, c.Chan), channel) })
+	return !f.RepeatsAfterCase(at, i) && !slices.ContainsFunc(o.Callers(f), func(call flow.Site) bool {
 		return call.Instr().Mode != sketch.Go || call.Func.Blocks[call.Func.Shape().Block[call.PC]].InLoop
 	})
 }

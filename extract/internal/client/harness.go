@@ -167,7 +167,7 @@ func methodCall(p *flow.Program, key string, method *flow.Func, siblings []*flow
 	if method.Sorts[1] == sketch.Struct {
 		receiver = h.Value(sketch.Struct, sketch.Load, receiver)
 	}
-	results := h.call(method, receiver)
+	results := h.call(method, h.argumentsFromOutside(method, receiver)...)
 	if described := handleOf(p, method); described != nil {
 		h.Do(sketch.Lose, results[1:]...)
 		h.use(described, results[0])
@@ -184,6 +184,26 @@ func methodCall(p *flow.Program, key string, method *flow.Func, siblings []*flow
 	}
 	h.conclude(results)
 	return h.finish()
+}
+
+// argumentsFromOutside returns the receiver and unknown values or, for an
+// unexported method, the flags on which all calls from outside its type agree.
+func (h harness) argumentsFromOutside(method *flow.Func, receiver sketch.Reg) []sketch.Reg {
+	args := append([]sketch.Reg{receiver}, h.unknowns(method, 1, method.Params)...)
+	calls := outsideCalls(method)
+	if method.Exported || len(calls) == 0 {
+		return args
+	}
+	for i := range args {
+		first := calls[0].Instr().CallArgs()[i]
+		if method.Sorts[1+i] == sketch.Bool && !slices.ContainsFunc(calls, func(call flow.Site) bool {
+			arg := call.Instr().CallArgs()[i]
+			return arg >= 0 || call.Func.Const(arg) != calls[0].Func.Const(first)
+		}) {
+			args[i] = h.Const(calls[0].Func.Const(first))
+		}
+	}
+	return args
 }
 
 // conclude gives the results of a call away, and returns its error.

@@ -69,7 +69,7 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 	for i, method := range o.Methods {
 		e, b := &entries[i], behaviours[i]
 		docs := typeDoc + method.Doc
-		e.Partial = method.Receiver == ""
+		e.Partial, e.Launches = method.Receiver == "", b.makes && !b.lazy && b.spawns
 		promised := saysConcurrent(docs) && !saysNotConcurrent(docs)
 		e.Closes = e.Closes || b.sendsLast && !e.Starts && !e.Internal && !promised
 		// To replace a channel or a setting without a lock would race with any other call.

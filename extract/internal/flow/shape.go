@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"go/token"
 	"slices"
 
 	"github.com/chanvet/chanvet/extract/internal/sketch"
@@ -115,6 +116,17 @@ func (f *Func) byPosition(a, b int32) int {
 func (f *Func) Leads(from, to int32) bool {
 	block := f.Shape().Block
 	return block[from] == block[to] && from <= to || reaching(f.successors(), block[to:to+1]).after(f.Blocks[block[from]].Succs)
+}
+
+// RepeatsAfterCase reports whether a select can run again once it has taken a case.
+func (f *Func) RepeatsAfterCase(at int32, taken int) bool {
+	for _, pc := range f.usesOf(f.Code[at].Dst()) {
+		in, block := &f.Code[pc], f.Blocks[f.Shape().Block[pc]]
+		if in.Op == sketch.Binary && token.Token(in.Num) == token.EQL && in.Args[1] < 0 && f.Const(in.Args[1]).Int == int64(taken) && len(block.Succs) == 2 {
+			return f.Leads(f.Blocks[block.Succs[0]].Start, at)
+		}
+	}
+	return f.Blocks[f.Shape().Block[at]].InLoop
 }
 
 func (f *Func) successors() [][]int32 {

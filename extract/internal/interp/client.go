@@ -21,6 +21,8 @@ type Entry struct {
 	Repeats bool // a second start or close is allowed
 	// Inferred says that only a guard, and no doc, speaks for Repeats.
 	Inferred bool
+	// Launches says that each call starts a goroutine with a new channel in a field.
+	Launches bool
 	// Serial says that the second call waits for the first to return.
 	Serial      bool
 	BeforeStart bool

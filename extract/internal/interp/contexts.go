@@ -115,7 +115,8 @@ func (s *step) requireLive(ctx value) {
 		if l.murky && !l.foreign {
 			s.doubt()
 		}
-		if l.done.owner != lost {
+		// A call that might release a goroutine can come with a new context.
+		if l.done.owner != lost && !(l.foreign && s.machines[s.g.machine].rescue) {
 			s.require(l.done, automata.Equal, 0)
 		}
 	}

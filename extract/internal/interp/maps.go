@@ -124,8 +124,11 @@ func (s *step) find(entries, key value) int {
 	var alike, possible []int
 	for i := 0; i < len(parts); i += 2 {
 		unknown := s.isUnknownKey(key) || s.isUnknownKey(parts[i])
-		matched := s.knowledge.all[s.known(s.term(termMatch, 0, key, parts[i]))]
+		matched := s.knowledge.all[s.known(s.match(key, parts[i:]))]
 		switch {
+		case matched.low == 1 && s.in.Op == sketch.Delete:
+			s.remember(s.match(key, parts[i:]), 0)
+			return i
 		case matched.low == 1 || !unknown && s.compare(parts[i], token.EQL, key) == one:
 			return i
 		case !unknown:
@@ -145,13 +148,21 @@ func (s *step) find(entries, key value) int {
 		expected = len(possible)
 	}
 	unchecked := s.in.Op == sketch.Lookup && len(s.in.Dsts) == 1 && answers[i] < 0 && (len(answers) > 1 || s.isUnknownKey(key)) && !s.isTested(s.in.Dst())
-	if unchecked || expected > 1 || expected == 1 && i > 0 || len(answers) > 1 && (key == lost || s.Slice.Graph.Tests) {
+	// What is learned of a constant cannot be kept, so the next lookup might contradict it.
+	guessed := answers[i] >= 0 && s.in.Op == sketch.Lookup && !s.isUnknownKey(key)
+	if unchecked || guessed || expected > 1 || expected == 1 && i > 0 || len(answers) > 1 && (key == lost || s.Slice.Graph.Tests) {
 		s.doubt()
 	}
-	if answers[i] >= 0 && s.at(key).private {
-		s.remember(s.term(termMatch, 0, key, parts[answers[i]]), s.knowledge.refine(0, token.EQL, 1))
+	if answers[i] >= 0 && s.at(key).private && s.in.Op != sketch.Delete {
+		s.remember(s.match(key, parts[answers[i]:]), s.knowledge.refine(0, token.EQL, 1))
 	}
 	return answers[i]
+}
+
+// match returns the statement that a key is that of an entry. Each read of a
+// shared map gives new copies of its unknowns, so the entry goes by their shapes.
+func (s *step) match(key value, entry []value) value {
+	return s.term(termMatch, 0, key, s.shapeOf(entry[0]), s.shapeOf(entry[1]))
 }
 
 // isTested reports whether the code looks at a value to see if it is there.

@@ -234,12 +234,16 @@ func (s *step) extreme() value {
 	best := s.arg(0)
 	for i := range s.in.Args[1:] {
 		other := s.arg(i + 1)
-		switch a, b := s.at(best), s.at(other); {
+		s.noteLimit(best, other)
+		s.noteLimit(other, best)
+		switch a, b := *s.at(best), *s.at(other); {
 		case best == lost || other == lost:
 			return lost
 		case a.kind != kindInt || b.kind != kindInt:
 			best = s.term(int32(op), 1, best, other)
-		case compareNumbers(b.n, op, a.n):
+		case s.in.Op == sketch.Max: // it grows with a size, even while a constant is larger
+			best = s.make(node{a: max(a.a, b.a), n: max(a.n, b.n)})
+		case b.n < a.n:
 			best = other
 		}
 	}

@@ -28,7 +28,7 @@ const (
 	termLen
 	termType
 	termCall
-	termMatch  // the key parts[0] is the stored key parts[1]
+	termMatch  // the key parts[0] is that of the entry with the key parts[1] and the value parts[2]
 	termTest   // parts[0] (token of parts[1]) n
 	termOffset // parts[0] + n
 )
