@@ -107,6 +107,15 @@ func (m *Model) operands(op *interp.Operation, visit func(*flow.Object, flow.Mas
 	})
 }
 
+// HearsFromOutside reports whether an operation receives a message from unseen code.
+func (m *Model) HearsFromOutside(o Operation) bool {
+	if o.Kind != Receive {
+		return false
+	}
+	channel := o.op.Instr().Cases[max(o.op.Case, 0)].Chan
+	return o.op.Func.Sort(channel) == sketch.Chan && slices.ContainsFunc(m.root.graph.PointsTo(o.op.Func, channel), (*flow.Object).IsForeign)
+}
+
 // uses returns the operations in the code that work on an object and pass a test.
 func (m *Model) uses(object *flow.Object, test func(flow.Op) bool) []Operation {
 	var found []Operation

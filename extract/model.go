@@ -126,7 +126,7 @@ type Call struct {
 	Starts, Stops bool
 	// Inferred says that it is called again only because it seems to guard against that.
 	Inferred bool
-	// Launches says that it starts a goroutine with a new channel in a field.
+	// Launches says that it sets goroutines going, and that no doc allows a second call while they run.
 	Launches bool
 	// Direct says that the machine is the call, not a goroutine that it started.
 	Direct bool

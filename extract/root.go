@@ -110,6 +110,12 @@ func (r *Root) OnlyParks() bool {
 	return r.focus.Kind == flow.Channel && len(r.focus.Ops) == 1 && r.focus.Ops[0].Instr().Flags&sketch.Idle != 0
 }
 
+// IsSemaphore reports whether the subject is a buffered channel of tokens that is never closed.
+func (r *Root) IsSemaphore() bool {
+	f, in := r.focus.Site.Func, r.focus.Site.Instr()
+	return in.Op == sketch.MakeChan && f.Sort(in.Dst()) == sketch.SignalChan && r.focus.Does()&flow.MayClose == 0 && (in.Args[0] > 0 || f.Const(in.Args[0]).Int > 0)
+}
+
 // IsFixture reports whether the subject is only sent on, in an object that only
 // tests can build. They are then what receives from it.
 func (r *Root) IsFixture() bool {

@@ -3,7 +3,6 @@ package verify
 import (
 	"cmp"
 	"fmt"
-	"go/token"
 	"slices"
 
 	"github.com/chanvet/chanvet/automata"
@@ -156,102 +155,6 @@ func (w waiter) priority() int {
 		return 2
 	}
 	return 3
-}
-
-// excuse returns why a certain violation is still not reported, or "".
-func (f *fault) excuse() string {
-	r := f.run
-	if r.scenario.ZeroCapacity && f.op.Kind != extract.Send {
-		return "it is safe only if its capacity is not 0"
-	}
-	isNil := f.violation.Kind == checker.NilClose || f.violation.Kind == checker.Stuck && r.model.WaitsOnNil(f.state)
-	if call, ok := r.model.Call(r.model.System.States[f.state].Machine); ok && isNil && call.Direct && !token.IsExported(call.Method) && !r.root.Unmade() {
-		return fmt.Sprintf("it is safe only if %s is not called before the channel is made", call.Method)
-	}
-	if method := f.relaunchesPrivately(); method != "" {
-		return fmt.Sprintf("it is safe only if %s is not called on an object that is running", method)
-	}
-	if r.root.IsFixture() {
-		return "nothing outside the package's tests builds the object or receives from it"
-	}
-	if reason := f.excuseClose(); reason != "" {
-		return reason
-	}
-	if r.mixesCapacities() {
-		return fmt.Sprintf("it is safe only if a capacity of %d matches the constants beside it", r.askedCapacity())
-	}
-	for id := range r.HeldBack {
-		id := automata.ChannelID(id)
-		if r.HeldBack[id] && r.model.Channel(id).Fitted && f.fills(id) {
-			return "it is safe only if its capacity fits the number of sends"
-		}
-		declared := r.model.Channel(id).Declared
-		limited := slices.ContainsFunc(r.SizeLimits, func(n int) bool { return n > r.scenario.MaxCapacity && n <= declared+1 }) ||
-			slices.ContainsFunc(r.Limits, func(n int) bool { return declared-1 <= n && n <= declared+1 })
-		if r.HeldBack[id] && r.standsIn(id) && (limited || r.root.Test || r.scenario.MaxCapacity < r.telling()) && f.fills(id) {
-			return fmt.Sprintf("it is safe only if %d slots are enough", declared)
-		}
-	}
-	return ""
-}
-
-// relaunchesPrivately returns the unexported method with which a witness starts
-// the faulty goroutine a second time, without a close in between, or "". The
-// package's own calls of it follow an order that the client does not know.
-func (f *fault) relaunchesPrivately() string {
-	system, running := f.run.model.System, 0
-	faulty := system.Machines[system.States[f.state].Machine].Name
-	for _, instance := range f.violation.Instances {
-		machine := system.States[instance.State].Machine
-		switch call, ok := f.run.model.Call(machine); {
-		case f.run.scenario.Careless:
-		case ok && call.Direct && call.Stops:
-			running = 0
-		case ok && call.Direct || system.Machines[machine].Name != faulty:
-		case running > 0 && call.Launches && !token.IsExported(call.Method):
-			return call.Method
-		default:
-			running++
-		}
-	}
-	return ""
-}
-
-// excuseClose returns why a panic on a closed channel is not the fault of the code that meets it, or "".
-func (f *fault) excuseClose() string {
-	m := f.run.model
-	i := slices.IndexFunc(f.violation.Witness, func(step checker.Step) bool {
-		return step.Transition.Action == automata.Close && step.Transition.Channel == f.violation.Channel
-	})
-	if i < 0 || f.violation.Kind == checker.Stuck {
-		return ""
-	}
-	closing := f.violation.Witness[i]
-	if f.op.Remote != "" && m.IsLibrarysOwn(closing.From) {
-		return "when it is closed is up to another package"
-	}
-	if call, ok := m.Call(m.System.States[f.state].Machine); ok && closing.Instance == 0 && !token.IsExported(call.Method) {
-		return fmt.Sprintf("it is safe only if %s is not called on a value that was built closed", call.Method)
-	}
-	return ""
-}
-
-// fills reports whether the witness fills a channel.
-func (f *fault) fills(id automata.ChannelID) bool {
-	held := 0
-	for _, step := range f.violation.Witness {
-		switch t := step.Transition; {
-		case t.Channel != id:
-		case t.Action == automata.Send:
-			held++
-		case t.Action == automata.Receive:
-			held--
-		}
-		if held == f.run.model.System.Channels[id].Capacity {
-			return true
-		}
-	}
-	return false
 }
 
 // rootCauses drops the faults that are other faces of one that is kept, and

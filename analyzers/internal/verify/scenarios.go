@@ -170,32 +170,6 @@ func (v *verifier) try(root *extract.Root, plan *extract.Plan, base extract.Scen
 	return t
 }
 
-// refutesGuard reports whether a fault needs a second start or close that is
-// not even safe after the first has returned. Then what looked like a guard
-// against it is none, and nothing shows that the type allows the second call.
-func (v *verifier) refutesGuard(f *fault) bool {
-	r := f.run
-	var starts, closes int
-	inferred := false
-	for _, instance := range f.violation.Instances {
-		call, ok := r.model.Call(r.model.System.States[instance.State].Machine)
-		if ok && call.Direct && call.Starts {
-			starts++
-			inferred = inferred || starts > 1 && call.Inferred
-		} else if ok && call.Direct && call.Stops {
-			closes++
-			inferred = inferred || closes > 1 && call.Inferred
-		}
-	}
-	if !inferred || v.Strict {
-		return false
-	}
-	s := r.scenario
-	s.Sequential = true
-	faults, _ := v.explore(r.root, r.plan, s).faults()
-	return slices.ContainsFunc(faults, f.sameOperation)
-}
-
 // hangsOnEqualSizes reports whether a run's faults all go when a size that some
 // call computes is one more or less than the others, as it may well be.
 func (v *verifier) hangsOnEqualSizes(r *run) bool {

@@ -19,13 +19,14 @@ var (
 	undoName      = regexp.MustCompile(`^(?i:cancel|unsubscribe|release)$`)
 	setterName    = regexp.MustCompile(`^(With|Set)[A-Z]`)
 	prepareName   = regexp.MustCompile(`^(?i:init|set_?up|prepare|configure|provision|open|connect|listen)`)
-	startName     = regexp.MustCompile(`^(?i:start|run|serve|open|init|listen|connect|begin|launch|loop)([A-Z]|$)`)
+	initName      = regexp.MustCompile(`^(?i:init|initiali[sz]e|set_?up)$`)
+	startName     = regexp.MustCompile(`^(?i:start|run|serve|open|init|initiali[sz]e|set_?up|listen|connect|begin|launch|loop)([A-Z]|$)`)
 
 	saysConcurrent    = doc(`safe (for|to) (\w+ ){0,3}concurrent|(thread|goroutine|concurrency).?safe|(may|can) be (\w+ ){0,2}concurrently|(from|by) (multiple|several|many|any) goroutines?`)
 	saysNotConcurrent = doc(`not (be )?(\w+ ){0,4}(concurrent|(thread|goroutine).?safe)`)
 	saysRepeatable    = doc(`idempotent|(does nothing|no.?op|no effect) (if|when|unless)|(call|calls|calling)( it)? again|(multiple|several|many) times|more than once|(further|subsequent|repeated|later|additional) calls`)
-	saysOnlyOnce      = doc(`(only|exactly|at most) (\w+ ){0,3}once|once only|(not|n't|never) (\w+ ){0,4}(more than once|twice|multiple times|again)|(twice|more than once|multiple times) (\w+ ){0,3}panic`)
-	saysNotAfterStop  = doc(`(not|n't|never|no) (\w+ ){0,7}(after|once|afterwards)|(panics?|blocks?|undefined|invalid|illegal|error) (\w+ ){0,7}after|(after|once) [^.]*(must|should|may) not|unless [^.]*(stopped|closed|shut down)|no longer be used|cannot be (re)?used`)
+	saysOnlyOnce      = doc(`(only|exactly|at most) (\w+ ){0,3}once|once only|(is|be) called once|(not|n't|never) (\w+ ){0,4}(more than once|twice|multiple times|again)|(twice|more than once|multiple times) (\w+ ){0,3}panic`)
+	saysNotAfterStop  = doc(`(not|n't|never|no) (\w+ ){0,7}(after|once|afterwards)|(panics?|blocks?|undefined|invalid|illegal|error) (\w+ ){0,7}after|(after|once) [^.]*(must|should|may) not|unless [^.]*(stopped|closed|shut down)|(not|n't|never) (\w+ ){0,3}on an? (closed|stopped)|no longer be used|cannot be (re)?used`)
 	saysCallerOrders  = doc(`(needs?|requires?) external synchroni[sz]ation|(be|is) (externally synchroni[sz]ed|synchroni[sz]ed externally)`)
 	saysUnstarted     = doc(`whether or not|at any time|in any order|(even|also) (if|when) start|before (or|and) after start|(never|not( yet)?( been)?) started|before start|without start`)
 	explainsZero      = doc(`\b(a )?zero (limit|size|capacity|buffer)|(is|of) (zero|0)\b|must be (positive|greater|at least)`)
@@ -69,7 +70,9 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 	for i, method := range o.Methods {
 		e, b := &entries[i], behaviours[i]
 		docs := typeDoc + method.Doc
-		e.Partial, e.Launches = method.Receiver == "", b.makes && !b.lazy && b.spawns
+		e.Partial = method.Receiver == ""
+		e.Launches = b.spawns && (e.Starts || b.makes && !b.lazy) && !saysRepeatable(method.Doc)
+		e.Constructs = e.Starts && !e.Runs && b.makes && initName.MatchString(method.Name)
 		promised := saysConcurrent(docs) && !saysNotConcurrent(docs)
 		e.Closes = e.Closes || b.sendsLast && !e.Starts && !e.Internal && !promised
 		// To replace a channel or a setting without a lock would race with any other call.

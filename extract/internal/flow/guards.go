@@ -14,7 +14,7 @@ func (f *Func) feedsBranch(r sketch.Reg, depth int) bool {
 	return r > 0 && depth > 0 && slices.ContainsFunc(f.usesOf(r), func(pc int32) bool {
 		switch in := &f.Code[pc]; in.Op {
 		case sketch.If:
-			return f.avoidsEffect(f.Shape().Block[pc])
+			return f.avoidsEffect(f.Shape().Block[pc]) && !f.asserts(f.Shape().Block[pc])
 		case sketch.Return, sketch.Store: // a result is stored when there are deferred calls
 			return f.Sort(r) == sketch.Bool && (in.Op == sketch.Return || f.IsFresh(in.Args[0]))
 		case sketch.Binary:
@@ -24,6 +24,11 @@ func (f *Func) feedsBranch(r sketch.Reg, depth int) bool {
 		}
 		return false
 	})
+}
+
+// asserts reports whether one way out of a branch panics, so that it forbids what it tests for.
+func (f *Func) asserts(branch int32) bool {
+	return slices.ContainsFunc(f.Blocks[branch].Succs, func(b int32) bool { return f.Shape().Doomed[b] })
 }
 
 // avoidsEffect reports whether only one way out of a branch leads to some

@@ -17,11 +17,13 @@ type Entry struct {
 	Stops  bool // after it, the object's goroutines are meant to end
 	// Prepares says that it completes the construction: it is called once, before all that do not.
 	Prepares bool
+	// Constructs says that it starts the object in place of a constructor, so that there is none if it fails.
+	Constructs bool
 
 	Repeats bool // a second start or close is allowed
 	// Inferred says that only a guard, and no doc, speaks for Repeats.
 	Inferred bool
-	// Launches says that each call starts a goroutine with a new channel in a field.
+	// Launches says that a call sets goroutines going, and that no doc allows a second while they run.
 	Launches bool
 	// Serial says that the second call waits for the first to return.
 	Serial      bool
@@ -251,7 +253,7 @@ func (s *step) letGo(call *machine, failed bool) {
 	if call.entry.Prepares && !failed {
 		s.update(s.global(prepared), true, 1)
 	}
-	if call.entry.Starts {
+	if call.entry.Starts && !(failed && call.entry.Constructs) {
 		s.update(s.global(started), false, 1+int32(truth(failed)))
 	}
 }

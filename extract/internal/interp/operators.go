@@ -234,8 +234,10 @@ func (s *step) extreme() value {
 	best := s.arg(0)
 	for i := range s.in.Args[1:] {
 		other := s.arg(i + 1)
-		s.noteLimit(best, other)
-		s.noteLimit(other, best)
+		if s.fn().Origin != sketch.Library {
+			s.noteLimit(best, other)
+			s.noteLimit(other, best)
+		}
 		switch a, b := *s.at(best), *s.at(other); {
 		case best == lost || other == lost:
 			return lost

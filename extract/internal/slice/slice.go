@@ -322,6 +322,7 @@ func (s *Slice) sync(o *flow.Object) {
 		return
 	}
 	queue := o.Kind == flow.Channel && (o.Does()|o.Escapes)&flow.MaySend != 0
+	queue = queue || o.Kind == flow.Timer && o.Site.Instr().Num == 0 // unlike a ticker's, its one value is used up
 	for _, op := range o.Ops {
 		switch in := op.Instr(); {
 		case op.Mask == flow.MayWrite && o.IsOnce(): // an assignment arms it again
