@@ -128,6 +128,8 @@ type Call struct {
 	Inferred bool
 	// Launches says that it sets goroutines going, and that no doc allows a second call while they run.
 	Launches bool
+	// OfPackage says that it is a function of a package, and no method.
+	OfPackage bool
 	// Direct says that the machine is the call, not a goroutine that it started.
 	Direct bool
 }
@@ -138,5 +140,8 @@ func (m *Model) Call(id automata.MachineID) (call Call, ok bool) {
 	if entry == nil {
 		return Call{}, false
 	}
-	return Call{Method: entry.Name, Starts: entry.Starts, Stops: entry.Closes, Inferred: entry.Inferred && (entry.Starts || entry.Closes), Launches: entry.Launches, Direct: direct}, true
+	return Call{
+		Method: entry.Name, Starts: entry.Starts, Stops: entry.Closes, Inferred: entry.Inferred && (entry.Starts || entry.Closes),
+		Launches: entry.Launches, OfPackage: entry.Partial, Direct: direct,
+	}, true
 }

@@ -31,7 +31,9 @@ func (f *fault) comesBeforeMake() string {
 	if !ok || !isNil || !call.Direct || r.root.Unmade() {
 		return ""
 	}
-	if isOptional := len(f.calls()) == 1 && !call.Starts && !call.Stops && !r.scenario.Careless; isOptional || !token.IsExported(call.Method) {
+	isOptional := len(f.calls()) == 1 && !call.Starts && !call.Stops
+	hasOwnStart := call.OfPackage && !slices.ContainsFunc(f.calls(), func(c extract.Call) bool { return c.Stops && c != call })
+	if (isOptional || hasOwnStart) && !r.scenario.Careless || !token.IsExported(call.Method) {
 		return call.Method
 	}
 	return ""

@@ -11,6 +11,7 @@ import (
 type behaviour struct {
 	tests, writes, closes, watches, polls []*flow.Object
 	references, clears                    []*flow.Object // of tests and writes: those for nil
+	ownTests                              []*flow.Object // of tests: those outside the other services that it calls
 
 	claims        bool // it goes through a Once, a compare-and-swap or a swap
 	locks         bool
@@ -108,9 +109,12 @@ func (o observer) observe(method *flow.Func, followGo bool) *behaviour {
 	for _, f := range o.Within(method, 4) {
 		for pc := range f.Code {
 			at := flow.Site{Func: f, PC: int32(pc)}
-			closes := len(b.closes)
+			closes, tests := len(b.closes), len(b.tests)
 			if f.Origin != sketch.Imported {
 				o.observeInstr(b, at)
+			}
+			if f == method || !f.Exported || len(f.Results) > 0 || closeLikeName.MatchString(f.Name) {
+				b.ownTests = append(b.ownTests, b.tests[tests:]...)
 			}
 			b.closesNearby = b.closesNearby || o.anyPart(b.closes[closes:]) && slices.Contains(nearby, f)
 			if followGo && at.Instr().Mode == sketch.Go {

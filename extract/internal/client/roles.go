@@ -22,7 +22,7 @@ var (
 	initName      = regexp.MustCompile(`^(?i:init|initiali[sz]e|set_?up)$`)
 	startName     = regexp.MustCompile(`^(?i:start|run|serve|open|init|initiali[sz]e|set_?up|listen|connect|begin|launch|loop)([A-Z]|$)`)
 
-	saysConcurrent    = doc(`safe (for|to) (\w+ ){0,3}concurrent|(thread|goroutine|concurrency).?safe|(may|can) be (\w+ ){0,2}concurrently|(from|by) (multiple|several|many|any) goroutines?`)
+	saysConcurrent    = doc(`safe (for|to) (\w+ ){0,3}concurrent|(thread|goroutine|concurrency).?safe|(may|can) be (\w+ ){0,2}concurrently(\s*([^\s\w]|$)| (and|by|from|or|without|with itself))|(from|by) (multiple|several|many|any) goroutines?`)
 	saysNotConcurrent = doc(`not (be )?(\w+ ){0,4}(concurrent|(thread|goroutine).?safe)`)
 	saysRepeatable    = doc(`idempotent|(does nothing|no.?op|no effect) (if|when|unless)|(call|calls|calling)( it)? again|(multiple|several|many) times|more than once|(further|subsequent|repeated|later|additional) calls`)
 	saysOnlyOnce      = doc(`(only|exactly|at most) (\w+ ){0,3}once|once only|(is|be) called once|(not|n't|never) (\w+ ){0,4}(more than once|twice|multiple times|again)|(twice|more than once|multiple times) (\w+ ){0,3}panic`)
@@ -96,7 +96,7 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 		e.GivesUp = b.awaits && overlap(b.watches, stopping.closes)
 		e.Drains = b.awaits && !e.GivesUp
 		e.AfterStop = (promised || e.Guarded) && !saysNotAfterStop(method.Doc)
-		e.BeforeStart = saysUnstarted(method.Doc) && !saysNotAfterStop(method.Doc) || e.Closes && !b.closesBare && overlap(b.tests, starting.writes) && !overlap(b.tests, b.writes)
+		e.BeforeStart = saysUnstarted(method.Doc) && !saysNotAfterStop(method.Doc) || e.Closes && !b.closesBare && overlap(b.ownTests, starting.writes) && !overlap(b.tests, b.writes)
 		if saysCallerOrders(method.Doc) {
 			e.Concurrent, e.AfterStop = false, false
 		}

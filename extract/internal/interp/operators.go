@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"cmp"
 	"go/token"
 	"slices"
 	"strings"
@@ -135,7 +136,11 @@ func (s *step) arithmetic(x value, op token.Token, y value) value {
 		if !ok {
 			return lost
 		}
-		return s.widen(node{a: max(a.a, b.a), n: n}, op, max(abs(a.n), abs(b.n)))
+		size := max(a.a, b.a)
+		if op == token.QUO { // a number of chunks is as much a measure as their total
+			size = cmp.Or(a.a, b.a)
+		}
+		return s.widen(node{a: size, n: n}, op, max(abs(a.n), abs(b.n)))
 	case x == lost || y == lost:
 		return lost
 	case op == token.ADD && a.kind == kindInt:

@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"math"
 	"slices"
 
 	"github.com/chanvet/chanvet/extract/internal/flow"
@@ -156,14 +157,17 @@ func (m *Model) scaled(n int64) int64 {
 
 // noteBound records the operands of a comparison that ends a counting loop.
 func (s *step) noteBound(operands ...value) {
-	sized, bound := false, int64(0)
+	sized, bound, least := false, int64(0), int64(math.MaxInt64)
 	for _, v := range operands {
 		if n, ok := s.useAsSize(v, true); ok {
-			sized, bound = sized || s.at(v).a != 0, max(bound, n)
+			sized, bound, least = sized || s.at(v).a != 0, max(bound, n), min(least, n)
 		}
 	}
-	if _, seen := s.Constants[s.site()]; !seen && !sized && bound > 0 { // later rounds would see the counter instead
-		s.Constants[s.site()] = int(min(bound, 1<<30))
-		s.largest = max(s.largest, bound)
+	// Another run may bring another bound. Later rounds would see the counter instead.
+	if known, seen := s.Constants[s.site()]; !sized && bound > 0 && (!seen || least <= 1) {
+		s.Constants[s.site()] = max(known, int(min(bound, 1<<30)))
+		if !seen {
+			s.largest = max(s.largest, bound)
+		}
 	}
 }

@@ -24,7 +24,7 @@ func Summary(src Source) *sketch.Package {
 	var entries []*types.Func
 	for decl := range funcDecls(src.Files) {
 		fn, ok := src.Info.Defs[decl.Name].(*types.Func)
-		if ok && decl.Body != nil && s.passesChannels(fn, decl) {
+		if ok && decl.Body != nil && (s.passesChannels(fn, decl) || s.recovers(decl)) {
 			s.decls[fn] = decl
 			if fn.Exported() {
 				entries = append(entries, fn)
@@ -106,6 +106,21 @@ func (s *summarizer) passesChannels(fn *types.Func, decl *ast.FuncDecl) bool {
 		}
 	}
 	return false
+}
+
+// recovers reports whether deferring a function stops a panic.
+func (s *summarizer) recovers(decl *ast.FuncDecl) (found bool) {
+	if !decl.Name.IsExported() {
+		return false
+	}
+	ast.Inspect(decl.Body, func(n ast.Node) bool {
+		if id, ok := n.(*ast.Ident); ok && id.Name == "recover" {
+			_, found = s.Info.Uses[id].(*types.Builtin)
+		}
+		_, nested := n.(*ast.FuncLit)
+		return !found && !nested
+	})
+	return found
 }
 
 // showsChannel reports whether an importer can get at a channel in the type.

@@ -100,3 +100,49 @@ func (l *Link) Stop() {
 	close(l.quit)
 	l.wg.Wait()
 }
+
+// Group's Close passes the guard of Interrupt, which says nothing about Close.
+type Group struct {
+	quit, finished chan struct{}
+	interrupt      func()
+}
+
+func NewGroup() *Group {
+	return &Group{quit: make(chan struct{}), finished: make(chan struct{})} // verdict correct correct
+}
+
+func (g *Group) Start(interrupt func()) {
+	g.interrupt = interrupt
+	go func() {
+		<-g.quit
+		close(g.finished)
+	}()
+}
+
+func (g *Group) Interrupt() {
+	if g.interrupt != nil {
+		g.interrupt()
+	}
+}
+
+func (g *Group) Close() {
+	if g.quit == nil {
+		return
+	}
+	close(g.quit)
+	g.Interrupt()
+	<-g.finished
+}
+
+type ReadAhead struct{ exit chan struct{} }
+
+func NewReadAhead() *ReadAhead { return &ReadAhead{make(chan struct{})} } // verdict correct
+
+// Stop can be called concurrently to a read.
+func (r *ReadAhead) Stop() {
+	select {
+	case <-r.exit:
+	default:
+		close(r.exit)
+	}
+}

@@ -20,3 +20,25 @@ func FirstHundred(items []string) {
 		println(item)
 	}
 }
+
+// TwoConstants has the same count as capacity and bound on both paths.
+func TwoConstants(short bool, probe func() error) {
+	count := 8
+	if short {
+		count = 4
+	}
+	errs := make(chan error, count) // verdict correct
+	for range count {
+		errs <- probe()
+	}
+}
+
+type span struct{ step int }
+
+// Steps computes how many steps the iterator will take.
+func (s span) Steps(total func() int, next func() bool) {
+	done := make(chan bool, total()/s.step+1) // verdict correct
+	for next() {
+		done <- true
+	}
+}

@@ -62,3 +62,6 @@ func (p *Pool) Close() {
 	close(p.queue)
 	p.wg.Wait()
 }
+
+// Contain is deferred to keep a panic within its goroutine.
+func Contain() { println(recover()) }

@@ -1,0 +1,20 @@
+// Package parts has two services that know nothing of each other.
+package parts
+
+var stopReload, stopLimit chan struct{}
+
+func InitReload(enabled bool) {
+	stopReload = make(chan struct{}) // verdict correct
+	if enabled {
+		go func() { <-stopReload }()
+	}
+}
+
+func StopReload() { close(stopReload) }
+
+func StartLimit() {
+	stopLimit = make(chan struct{}) // verdict correct
+	go func() { <-stopLimit }()
+}
+
+func StopLimit() { close(stopLimit) }

@@ -1,0 +1,13 @@
+package imports
+
+import "example.com/analysis/imports/tasks"
+
+// PanicIsContained lets a late send panic, as another package recovers.
+func PanicIsContained(load func() int) {
+	values := make(chan int, 1) // verdict correct
+	defer close(values)
+	go func() {
+		defer tasks.Contain()
+		values <- load()
+	}()
+}
