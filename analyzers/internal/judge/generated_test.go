@@ -71,6 +71,9 @@ func (c tally) countUnknown(t *testing.T, name string, p *program.Program, resul
 
 func save(t *testing.T, name string, p *program.Program, remark string) {
 	if *keep != "" {
+		if err := os.MkdirAll(*keep, 0o750); err != nil {
+			t.Fatal(err)
+		}
 		if err := os.WriteFile(filepath.Join(*keep, strings.ReplaceAll(name, " ", "-")+".go"), []byte(p.Source+"\n/*\n"+remark+"\n*/\n"), 0o600); err != nil {
 			t.Fatal(err)
 		}

@@ -77,7 +77,7 @@ func (e *explainer) restarter() string {
 func (e *explainer) whyNil() string {
 	made := e.subject.Pos
 	e.told.remedy = "check for nil first, or make it on every path"
-	if _, written := e.names[made]; !written {
+	if _, written := e.names[made]; !written || !e.op.OnSubject {
 		e.noteChoice(e.instance, e.op.Pos)
 		return "the channel is nil"
 	}

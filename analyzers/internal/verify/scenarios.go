@@ -80,7 +80,7 @@ func (v *verifier) check(root *extract.Root) outcome {
 			break
 		}
 		t := last
-		if last == nil || last.plan.Size != plan.Size {
+		if last == nil || last.plan.Size != plan.Size || last.plan.Rounds != plan.Rounds {
 			t = v.try(root, plan, extract.Scenario{})
 		}
 		if t.plan = plan; !t.complete {

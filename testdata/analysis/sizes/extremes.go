@@ -1,5 +1,7 @@
 package sizes
 
+import "sync"
+
 // AtLeast leaves room for later items, and always for those at hand.
 func AtLeast(items []string) <-chan string {
 	queue := make(chan string, max(len(items), 200)) // verdict bounded
@@ -23,14 +25,20 @@ func FirstHundred(items []string) {
 
 // TwoConstants has the same count as capacity and bound on both paths.
 func TwoConstants(short bool, probe func() error) {
-	count := 8
+	count := 20
 	if short {
-		count = 4
+		count = 10
 	}
+	var wg sync.WaitGroup
+	wg.Add(count)
 	errs := make(chan error, count) // verdict correct
-	for range count {
-		errs <- probe()
+	for i := 0; i < count; i++ {
+		go func() {
+			defer wg.Done()
+			errs <- probe()
+		}()
 	}
+	wg.Wait()
 }
 
 type span struct{ step int }
