@@ -73,6 +73,8 @@ type Extent struct {
 	// Loops are the constant bounds of loops, and SizeLimits and Limits the
 	// constants that sizes and other numbers were compared with.
 	Loops, SizeLimits, Limits []int
+	// Pools are the constants that give or limit a number of workers.
+	Pools []int
 	// Computed counts the sizes that calls compute, if there are others that they may be related to.
 	Computed int
 	// Cutoff is why some run leaves the model. If Routine, that only bounds
@@ -88,13 +90,22 @@ func (m *Model) Extent() Extent {
 		Loops: slices.Sorted(maps.Values(m.model.Constants)), SizeLimits: m.model.SizeLimits, Limits: m.model.Limits,
 		Cutoff: m.model.Cut.Reason, Routine: m.model.Cut.Routine,
 	}
+	for loop, bound := range m.model.Constants {
+		if m.model.StartsPool(loop) {
+			e.Pools = append(e.Pools, bound)
+		}
+	}
 	for _, size := range m.model.Sizes() {
-		e.Counts = e.Counts || size.Chosen
+		if size.Pool && !size.Chosen && !m.model.Shrinks(size) {
+			e.Pools = append(e.Pools, e.SizeLimits...)
+		}
+		e.Counts = e.Counts || size.Chosen || m.model.Shrinks(size)
 		if len(m.model.Sizes()) > 1 {
 			e.Computed = max(e.Computed, size.Computed)
 		}
 		e.OpenCapacity = e.OpenCapacity || size.Optional && size.Buffers && !size.Bounds
 	}
+	e.Pools = slices.Compact(slices.Sorted(slices.Values(slices.DeleteFunc(e.Pools, func(n int) bool { return n < 2 }))))
 	return e
 }
 

@@ -90,7 +90,10 @@ func (v *verifier) adviseCapacity(f *fault, separate func(*fault) bool) capacity
 		advice.open = !f.run.root.Object && f.run.Lengths
 		advice.once = fmt.Sprintf("once its %d slots are full", declared.Declared)
 	}
-	if full && count != nil && declared.Constant && declared.Declared > 0 && count.Size() != "" {
+	switch {
+	case f.run.scenario.Workers > 0:
+		advice.once = "once there is more work than workers"
+	case full && count != nil && declared.Constant && declared.Declared > 0 && count.Size() != "" && len(f.run.scenario.Shortened) == 0:
 		advice.once = fmt.Sprintf("once %s exceeds %d", count.Size(), declared.Declared)
 	}
 	return advice
@@ -268,7 +271,7 @@ func (p *prober) probe(size, capacity int, careless bool) (r *run, safe bool) {
 	case s.Length < s.Count:
 		s.Count = size
 	default:
-		s.Length, s.Count = size, size
+		s.Length, s.Count = s.Workers+size, s.Workers+size
 	}
 	if s.Calls > 0 {
 		s.Calls = max(s.Calls, capacity+2)

@@ -136,14 +136,14 @@ func (v *verifier) assumptions(r *run) []string {
 	assume(r.root.Object && s.Calls > 0, fmt.Sprintf("In this model the calls between start and close are limited to %d.", s.Calls))
 	assume(s.Careless, "Under -strict the client also repeats and reorders calls that the type does not seem to allow.")
 	assume(r.Lengths && s.Length == s.Count && (s.Length > 1 || !r.root.Object), fmt.Sprintf("Sizes that the code leaves open are all %d in this model. A few small sizes stand for all.", s.Length))
-	assume(r.Lengths && s.Length != s.Count, fmt.Sprintf("In this model, lengths that the code leaves open are %d, and numbers that the caller chooses are %d.", s.Length, s.Count))
+	assume(r.Lengths && s.Length != s.Count, fmt.Sprintf("In this model, lengths that the code leaves open are %d, and numbers of workers, or that the caller chooses, are %d.", s.Length, s.Count))
 	assume(s.ZeroCapacity, "A capacity that the caller chooses is left at 0.")
 	for id, c := range r.model.System.Channels {
 		id := automata.ChannelID(id)
 		assume(r.standsIn(id) && id < automata.ChannelID(len(r.HeldBack)) && r.HeldBack[id], fmt.Sprintf("The %d slots of %s are modelled as %d: what overflows those is taken to overflow any number.", r.model.Channel(id).Declared, c.Name, c.Capacity))
 	}
 	for _, long := range s.Shortened {
-		assume(true, fmt.Sprintf("The constant %d is shortened to %d, to fit the budget.", long, s.Short))
+		assume(true, fmt.Sprintf("The constant %d is shortened to %d, to keep the model small.", long, s.Short))
 	}
 	assume(r.root.Escape() != "", "The channel "+r.root.Escape()+". Code that is not seen may use it there in any way that helps, and in none that harms.")
 	assume(r.plan.Partial, "Only the nearest channels and locks are modelled. Operations on the others are taken to succeed.")

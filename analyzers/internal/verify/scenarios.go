@@ -161,6 +161,9 @@ func (v *verifier) try(root *extract.Root, plan *extract.Plan, base extract.Scen
 			v.runIn(t, root, s)
 		}
 	}
+	if len(t.faults) == 0 {
+		v.overloadPool(t, last)
+	}
 	if kept := slices.DeleteFunc(slices.Clone(t.faults), v.refutesGuard); len(kept) < len(t.faults) {
 		t.faults, t.doubt = kept, "it is safe only if it is not started or closed twice"
 	}

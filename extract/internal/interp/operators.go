@@ -250,7 +250,7 @@ func (s *step) extreme() value {
 			best = s.term(int32(op), 1, best, other)
 		case s.in.Op == sketch.Max: // it grows with a size, even while a constant is larger
 			best = s.make(node{a: max(a.a, b.a), n: max(a.n, b.n)})
-		case b.n < a.n:
+		case b.n < a.n || b.n == a.n && a.a != 0 && b.a != 0 && s.sizes[a.a].isLength:
 			best = other
 		}
 	}

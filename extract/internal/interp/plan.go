@@ -38,8 +38,9 @@ type Plan struct {
 
 	sizes         []*Size
 	computedSizes int
-	sizeIDs       map[value]int32   // by shape
-	terms         map[value][]value // the shapes that a running total is made of
+	sizeIDs       map[value]int32    // by shape
+	terms         map[value][]value  // the shapes that a running total is made of
+	pools         map[flow.Site]bool // by loop: whether it starts workers
 	tests         map[value]*testRecord
 	decided       map[value][]predicate // by the shape of the root
 	accesses      map[accessKey]*accessRecord
@@ -55,7 +56,7 @@ func NewPlan(s *slice.Slice, entries []Entry) *Plan {
 		funcIDs: map[*flow.Func]int32{}, originIDs: map[originKey]value{}, objectIDs: map[object]objectID{},
 		contexts: map[string]int32{}, sizeIDs: map[value]int32{}, tests: map[value]*testRecord{},
 		decided: map[value][]predicate{}, accesses: map[accessKey]*accessRecord{},
-		sizes: []*Size{nil}, terms: map[value][]value{},
+		sizes: []*Size{nil}, terms: map[value][]value{}, pools: map[flow.Site]bool{},
 	}
 	p.knowledge.init()
 	for _, f := range s.Funcs() {
@@ -94,6 +95,8 @@ type Scenario struct {
 	// Shortened lists large constants that Short replaces, wherever they occur.
 	Shortened []int
 	Short     int
+	// Workers, if not 0, is the size of a pool that the lengths are meant to exceed.
+	Workers int
 	// Capacity, if not nil, replaces the capacity of the focus or, if Resized
 	// is valid, of the channel that is made there.
 	Capacity *int

@@ -16,6 +16,8 @@ type Size struct {
 	Chosen, Optional bool
 	// Computed numbers, from 1, the sizes that come from calls which are not followed.
 	Computed int
+	// Pool says that it is a number of workers, which may well be below any length.
+	Pool bool
 	// Bounds and Buffers say what it is used for.
 	Bounds, Buffers bool
 	// owner is the unknown object that the number is a private field of, or with
@@ -47,10 +49,20 @@ func (s *step) sized(v value) value {
 		n += s.Skew / size.Computed
 	case size.Chosen && !s.countsField(size):
 		n = s.Count
+	case s.Shrinks(size):
+		n = min(s.Count, s.Length)
 	case s.belowRecursion(v):
 		n = 0
 	}
 	return s.make(node{a: id, n: int64(n)})
+}
+
+// Shrinks reports whether a number of workers can be taken to be below the
+// lengths. It cannot if some other count may be the same number by another name.
+func (p *Plan) Shrinks(pool *Size) bool {
+	return pool.Pool && !pool.isLength && !p.countsField(pool) && !slices.ContainsFunc(p.Sizes(), func(other *Size) bool {
+		return other != pool && other.Bounds && !other.isLength
+	})
 }
 
 // countsField reports whether a number may be kept equal to the length of a field beside it.
@@ -160,6 +172,9 @@ func (s *step) noteBound(operands ...value) {
 	sized, bound, least := false, int64(0), int64(math.MaxInt64)
 	for _, v := range operands {
 		if n, ok := s.useAsSize(v, true); ok {
+			if size := s.sizes[max(0, s.at(s.sized(v)).a)]; size != nil && !size.Pool && s.StartsPool(s.site()) {
+				size.Pool = true
+			}
 			sized, bound, least = sized || s.at(v).a != 0, max(bound, n), min(least, n)
 		}
 	}
@@ -170,4 +185,14 @@ func (s *step) noteBound(operands ...value) {
 			s.largest = max(s.largest, bound)
 		}
 	}
+}
+
+// StartsPool reports whether the loop with that test starts workers.
+func (p *Plan) StartsPool(loop flow.Site) bool {
+	starts, known := p.pools[loop]
+	if !known {
+		starts = p.Slice.Graph.StartsPool(loop)
+		p.pools[loop] = starts
+	}
+	return starts
 }

@@ -115,7 +115,29 @@ func (s *Slice) waits(at flow.Site) bool {
 
 // Joins reports whether a call is of unseen code that may wait for the root's goroutines.
 func (s *Slice) Joins(at flow.Site) bool {
-	return at.Instr().Flags&sketch.Joins != 0 && at.Instr().Mode != sketch.Go && len(s.Graph.Targets(at)) == 0
+	return at.Instr().Flags&sketch.Joins != 0 && at.Instr().Mode != sketch.Go && len(s.Graph.Targets(at)) == 0 && !s.onlyReports(at)
+}
+
+// onlyReports recognises go func() { errs <- x.Wait() }() where no other
+// goroutine calls unseen code, and so x cannot be waiting for one.
+func (s *Slice) onlyReports(call flow.Site) bool {
+	f, results := call.Func, call.Instr().Dsts
+	if len(results) != 1 || slices.ContainsFunc(s.Graph.Callers(f), func(c flow.Site) bool { return c.Instr().Mode != sketch.Go }) ||
+		!slices.ContainsFunc(f.Code, func(in sketch.Instr) bool {
+			return len(in.Cases) == 1 && in.Cases[0].Send && in.Cases[0].Value == results[0]
+		}) {
+		return false
+	}
+	first := s.Graph.Within(s.Graph.Harness, len(s.Graph.Reachable))
+	for _, other := range s.Graph.Reachable {
+		for pc := range other.Code {
+			in := &other.Code[pc]
+			if other != f && in.IsCall() && in.Flags&sketch.Harmless == 0 && len(s.Graph.Targets(flow.Site{Func: other, PC: int32(pc)})) == 0 && !slices.Contains(first, other) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // orders reports whether waiting for an object can order selected instructions.

@@ -1,0 +1,51 @@
+package flow
+
+import (
+	"slices"
+
+	"github.com/chanvet/chanvet/extract/internal/sketch"
+)
+
+// workerDepth bounds the calls between a loop, a go statement and a receive.
+const workerDepth = 3
+
+// StartsPool reports whether the loop that an instruction is in starts workers:
+// goroutines that each take any number of messages. Nothing relates their number
+// to that of the messages.
+func (g *Graph) StartsPool(loop Site) bool {
+	f := loop.Func
+	for pc := range f.Code {
+		at := Site{f, int32(pc)}
+		if at.Instr().IsCall() && g.startsWorker(at, workerDepth) && f.Leads(at.PC, loop.PC) && f.Leads(loop.PC, at.PC) {
+			return true
+		}
+	}
+	return false
+}
+
+func (g *Graph) startsWorker(call Site, depth int) bool {
+	return depth > 0 && slices.ContainsFunc(g.Targets(call), func(callee *Func) bool {
+		if call.Instr().Mode == sketch.Go {
+			return slices.ContainsFunc(g.Within(callee, workerDepth), (*Func).keepsReceiving)
+		}
+		for pc := range callee.Code {
+			if callee.Code[pc].IsCall() && g.startsWorker(Site{callee, int32(pc)}, depth-1) {
+				return true
+			}
+		}
+		return false
+	})
+}
+
+// keepsReceiving reports whether f waits for data in a loop that no counter bounds.
+func (f *Func) keepsReceiving() bool {
+	for pc := range f.Code {
+		in := &f.Code[pc]
+		if in.Op == sketch.Select && f.Blocks[f.Shape().Block[pc]].Uncounted && slices.ContainsFunc(in.Cases, func(c sketch.Case) bool {
+			return !c.Send && f.Sort(c.Chan) == sketch.Chan
+		}) {
+			return true
+		}
+	}
+	return false
+}
