@@ -73,8 +73,9 @@ type Extent struct {
 	// Loops are the constant bounds of loops, and SizeLimits and Limits the
 	// constants that sizes and other numbers were compared with.
 	Loops, SizeLimits, Limits []int
-	// Pools are the constants that give or limit a number of workers.
-	Pools []int
+	// Pools are the constants that give or limit a number of workers, and
+	// Batches those by which a loop steps through a size.
+	Pools, Batches []int
 	// Computed counts the sizes that calls compute, if there are others that they may be related to.
 	Computed int
 	// Cutoff is why some run leaves the model. If Routine, that only bounds
@@ -88,7 +89,7 @@ func (m *Model) Extent() Extent {
 	e := Extent{
 		Outdated: m.model.Outdated, Steps: m.model.Steps(), Lengths: m.model.Sized,
 		Loops: slices.Sorted(maps.Values(m.model.Constants)), SizeLimits: m.model.SizeLimits, Limits: m.model.Limits,
-		Cutoff: m.model.Cut.Reason, Routine: m.model.Cut.Routine,
+		Batches: m.model.Strides, Cutoff: m.model.Cut.Reason, Routine: m.model.Cut.Routine,
 	}
 	for loop, bound := range m.model.Constants {
 		if m.model.StartsPool(loop) {

@@ -91,6 +91,8 @@ func (v *verifier) adviseCapacity(f *fault, separate func(*fault) bool) capacity
 		advice.once = fmt.Sprintf("once its %d slots are full", declared.Declared)
 	}
 	switch {
+	case f.run.scenario.Workers > 0 && len(f.run.Batches) > 0:
+		advice.once = "once there are several batches"
 	case f.run.scenario.Workers > 0:
 		advice.once = "once there is more work than workers"
 	case full && count != nil && declared.Constant && declared.Declared > 0 && count.Size() != "" && len(f.run.scenario.Shortened) == 0:

@@ -9,6 +9,7 @@ import (
 
 // A pool with a constant number of workers hides its faults at small sizes: some
 // worker is always free. So it is also tried with more items than it can hold.
+// The same goes for a constant batch size, which leaves only one batch.
 
 // largestPool is the largest number of workers that is tried as it is.
 const largestPool = 4
@@ -17,10 +18,11 @@ const largestPool = 4
 // buffers of a run are all taken. A large pool is shortened, and then a fault
 // must show for two sizes of it.
 func (v *verifier) overloadPool(t *trial, r *run) {
-	if len(r.Pools) != 1 || !r.Lengths || r.root.Object || len(r.scenario.Shortened) > 0 {
+	pools := slices.Concat(r.Pools, r.Batches)
+	if len(pools) != 1 || !r.Lengths || r.root.Object || len(r.scenario.Shortened) > 0 {
 		return
 	}
-	pool := r.Pools[0]
+	pool := pools[0]
 	if pool <= largestPool {
 		if crowded := v.overload(r, r.scenario, pool); len(crowded.faults) > 0 {
 			t.runs, t.faults = append(t.runs, crowded.runs...), crowded.faults

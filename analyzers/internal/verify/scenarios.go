@@ -152,7 +152,7 @@ func (v *verifier) try(root *extract.Root, plan *extract.Plan, base extract.Scen
 	if last.Lengths && (!root.Object || affordable()) && grow(sized(2)) && affordable() {
 		grow(sized(3))
 	}
-	if n := last.overflowingLength(false); n > last.scenario.Length && (last.Lengths || last.CutOff && !root.Object) && affordable() {
+	if n := last.overflowingLength(!root.Object); n > last.scenario.Length && (last.Lengths || last.CutOff && !root.Object) && affordable() {
 		grow(sized(n))
 	}
 	for _, change := range v.variations(last) {

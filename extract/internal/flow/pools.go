@@ -1,10 +1,13 @@
 package flow
 
 import (
+	"go/token"
 	"slices"
 
 	"github.com/chanvet/chanvet/extract/internal/sketch"
 )
+
+// This file recognises the loops that divide work: among workers, or into batches.
 
 // workerDepth bounds the calls between a loop, a go statement and a receive.
 const workerDepth = 3
@@ -48,4 +51,36 @@ func (f *Func) keepsReceiving() bool {
 		}
 	}
 	return false
+}
+
+// Stride returns the counter that a loop's test compares and what each round
+// adds to it, or zeros.
+func (f *Func) Stride(test *sketch.Instr) (counter, stride sketch.Reg) {
+	for _, r := range test.Args {
+		for _, next := range f.nextValues(r) {
+			if in := f.Def(next); in != nil && in.Op == sketch.Binary && token.Token(in.Num) == token.ADD {
+				return r, in.Args[1]
+			}
+		}
+	}
+	return 0, 0
+}
+
+// nextValues returns what a counter is set to. One that a closure captures
+// lives in a new variable in each round.
+func (f *Func) nextValues(counter sketch.Reg) (values []sketch.Reg) {
+	switch in := f.Def(counter); {
+	case in == nil:
+	case in.Op == sketch.Phi:
+		return in.Args
+	case in.Op == sketch.Load && f.Def(in.Args[0]) != nil && f.Def(in.Args[0]).Op == sketch.Phi:
+		for _, variable := range f.Def(in.Args[0]).Args {
+			for _, pc := range f.usesOf(max(variable, 0)) {
+				if store := &f.Code[pc]; store.Op == sketch.Store && store.Args[0] == variable {
+					values = append(values, store.Args[1])
+				}
+			}
+		}
+	}
+	return values
 }

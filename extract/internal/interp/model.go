@@ -23,6 +23,8 @@ type Model struct {
 	// SizeLimits and Limits are the constants with which sizes, and other
 	// numbers, were compared.
 	SizeLimits, Limits []int
+	// Strides are the constant steps, above 2, of loops over a size.
+	Strides []int
 	// Cut is the reason for the first cut-off.
 	Cut Cut
 	// Channels describes the system's channels, by ID.

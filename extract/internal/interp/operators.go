@@ -174,7 +174,7 @@ func (s *step) offset(x value, by int64) value {
 	switch {
 	case by == 0:
 		return x
-	case counting && abs(by) > maxOffset:
+	case counting && abs(by) > maxOffset && s.repetition() != once:
 		return lost
 	}
 	return s.term(termOffset, by, x)

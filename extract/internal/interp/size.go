@@ -16,7 +16,7 @@ type Size struct {
 	Chosen, Optional bool
 	// Computed numbers, from 1, the sizes that come from calls which are not followed.
 	Computed int
-	// Pool says that it is a number of workers, which may well be below any length.
+	// Pool says that it is a number of workers or the size of a batch, which may well be below any length.
 	Pool bool
 	// Bounds and Buffers say what it is used for.
 	Bounds, Buffers bool
@@ -178,11 +178,28 @@ func (s *step) noteBound(operands ...value) {
 			sized, bound, least = sized || s.at(v).a != 0, max(bound, n), min(least, n)
 		}
 	}
+	if sized {
+		s.noteStride()
+	}
 	// Another run may bring another bound. Later rounds would see the counter instead.
 	if known, seen := s.Constants[s.site()]; !sized && bound > 0 && (!seen || least <= 1) {
 		s.Constants[s.site()] = max(known, int(min(bound, 1<<30)))
 		if !seen {
 			s.largest = max(s.largest, bound)
+		}
+	}
+}
+
+// noteStride records the batch size of a loop over a size.
+func (s *step) noteStride() {
+	switch counter, stride := s.fn().Stride(s.in); {
+	case stride < 0:
+		if n := int(s.fn().Const(stride).Int); n > 2 && !slices.Contains(s.Strides, n) {
+			s.Strides = append(s.Strides, n)
+		}
+	case stride > 0:
+		if n := s.at(s.sized(s.get(counter))); n.kind == kindInt && n.a > 0 {
+			s.sizes[n.a].Pool = true
 		}
 	}
 }

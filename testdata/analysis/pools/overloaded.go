@@ -142,3 +142,65 @@ func CountedTwice(items []string, started, expected func() int) {
 		<-done
 	}
 }
+
+// FirstFailedBatch leaves the other batches unheard.
+func FirstFailedBatch(items []string, store func([]string) error) error {
+	errs, batches := make(chan error), 0
+	for i := 0; i < len(items); i += 100 {
+		batches++
+		go func() { errs <- store(items[i:min(i+100, len(items))]) }() // want blocked-send
+	}
+	for range batches {
+		if err := <-errs; err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// SlotPerBatch computes the number of batches ahead.
+func SlotPerBatch(items []string, store func([]string) error) error {
+	const size = 100
+	batches := (len(items) + size - 1) / size
+	errs := make(chan error, batches) // verdict bounded
+	for i := 0; i < len(items); i += size {
+		go func() { errs <- store(items[i:min(i+size, len(items))]) }()
+	}
+	for range batches {
+		if err := <-errs; err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+type Uploader struct{ batch int }
+
+// ConfiguredBatches is FirstFailedBatch with a size from a field.
+func (u *Uploader) ConfiguredBatches(items []string, store func(int) error) error {
+	errs, batches := make(chan error), 0
+	for i := 0; i < len(items); i += u.batch {
+		batches++
+		go func() { errs <- store(i) }() // want blocked-send
+	}
+	for range batches {
+		if err := <-errs; err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// TenSlots is left early, with more senders than slots.
+func TenSlots(steps []func() error) error {
+	errs := make(chan error, 10)
+	for _, step := range steps {
+		go func() { errs <- step() }() // want capacity-dependent
+	}
+	for range steps {
+		if err := <-errs; err != nil {
+			return err
+		}
+	}
+	return nil
+}
