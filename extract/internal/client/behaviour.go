@@ -11,6 +11,7 @@ import (
 type behaviour struct {
 	tests, writes, closes, watches, polls []*flow.Object
 	references, clears                    []*flow.Object // of tests and writes: those for nil
+	sources                               []*flow.Object // what it receives from, at the risk of waiting
 	ownTests                              []*flow.Object // of tests: those outside the other services that it calls
 
 	claims        bool // it goes through a Once, a compare-and-swap or a swap
@@ -107,6 +108,9 @@ func (o observer) observe(method *flow.Func, followGo bool) *behaviour {
 	b.spawnsBare = followGo && o.comesBare(method, 2, func(at flow.Site) bool { return at.Instr().Mode == sketch.Go && at.Func.Origin == sketch.Local })
 	nearby := o.Within(method, 2)
 	for _, f := range o.Within(method, 4) {
+		if f.Receiver == "" && f.Builds != "" && f.Builds == method.Receiver {
+			continue // it builds another object, as for a Clone
+		}
 		for pc := range f.Code {
 			at := flow.Site{Func: f, PC: int32(pc)}
 			closes, tests := len(b.closes), len(b.tests)
@@ -137,7 +141,7 @@ func (o observer) isReceivedOnce(channel *flow.Object) bool {
 	}
 	f, at := receives[0].Func, receives[0].PC
 	i := slices.IndexFunc(f.Code[at].Cases, func(c sketch.Case) bool { return slices.Contains(o.PointsTo(f, c.Chan), channel) })
-	return !f.RepeatsAfterCase(at, i) && !slices.ContainsFunc(o.Callers(f), func(call flow.Site) bool {
+	return !f.LeadsAfterCase(at, i, at) && !slices.ContainsFunc(o.Callers(f), func(call flow.Site) bool {
 		return call.Instr().Mode != sketch.Go || call.Func.Blocks[call.Func.Shape().Block[call.PC]].InLoop
 	})
 }
@@ -162,6 +166,8 @@ func (o observer) observeInstr(b *behaviour, at flow.Site) {
 				b.watches = append(b.watches, slices.DeleteFunc(slices.Clone(own), func(x *flow.Object) bool { return x.Does()&flow.MaySend != 0 })...)
 				if in.Flags&sketch.HasDefault != 0 {
 					b.polls = append(b.polls, own...)
+				} else {
+					b.sources = append(b.sources, own...)
 				}
 				b.awaits = b.awaits || len(own) > 0 && in.Flags&sketch.HasDefault == 0
 				b.loops = b.loops || o.anyPart(own) && f.Blocks[f.Shape().Block[at.PC]].Uncounted

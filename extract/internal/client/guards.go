@@ -65,3 +65,27 @@ func (o observer) consultsAt(at flow.Site, depth int) bool {
 		return (callee.Origin == sketch.Library && in.Mode == sketch.Now || len(in.Dsts) > 0) && o.consults(callee, depth-1)
 	})
 }
+
+// isAbandoned reports whether each send on a channel comes right after a look
+// at one of the stop signals, which ends the sending at once. Such a stop does
+// not finish the work, so nobody is expected to receive the rest.
+func (o observer) isAbandoned(channel *flow.Object, signals []*flow.Object) bool {
+	return channel.Does()&flow.MaySend != 0 && !slices.ContainsFunc(channel.Ops, func(send flow.Op) bool {
+		return send.Mask == flow.MaySend && !o.quitsBefore(send.Site, signals)
+	})
+}
+
+func (o observer) quitsBefore(send flow.Site, signals []*flow.Object) bool {
+	f := send.Func
+	for pc := range int32(len(f.Code)) {
+		for i, c := range f.Code[pc].Cases {
+			isSignal := !c.Send && slices.ContainsFunc(o.PointsTo(f, c.Chan), func(x *flow.Object) bool {
+				return slices.Contains(signals, x) && x.Does()&flow.MaySend == 0
+			})
+			if isSignal && pc != send.PC && f.Code[pc].Flags&sketch.HasDefault != 0 && f.Leads(send.PC, pc) && !f.LeadsAfterCase(pc, i, send.PC) {
+				return true
+			}
+		}
+	}
+	return false
+}

@@ -93,7 +93,9 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 			by := slices.Index(o.Methods, call.Func)
 			return by >= 0 && entries[by].Starts && call.Instr().Mode != sketch.Go // it is the last step of a run
 		})
-		e.GivesUp = b.awaits && overlap(b.watches, stopping.closes)
+		e.GivesUp = b.awaits && overlap(b.watches, stopping.closes) || !e.Closes && !promised && slices.ContainsFunc(b.sources, func(source *flow.Object) bool {
+			return watcher.isAbandoned(source, stopping.closes)
+		})
 		e.Drains = b.awaits && !e.GivesUp
 		e.AfterStop = (promised || e.Guarded) && !saysNotAfterStop(method.Doc)
 		e.BeforeStart = saysUnstarted(method.Doc) && !saysNotAfterStop(method.Doc) || e.Closes && !b.closesBare && overlap(b.ownTests, starting.writes) && !overlap(b.tests, b.writes)

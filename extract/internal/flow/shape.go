@@ -118,15 +118,15 @@ func (f *Func) Leads(from, to int32) bool {
 	return block[from] == block[to] && from <= to || reaching(f.successors(), block[to:to+1]).after(f.Blocks[block[from]].Succs)
 }
 
-// RepeatsAfterCase reports whether a select can run again once it has taken a case.
-func (f *Func) RepeatsAfterCase(at int32, taken int) bool {
+// LeadsAfterCase reports whether control can get to an instruction once a select has taken a case.
+func (f *Func) LeadsAfterCase(at int32, taken int, to int32) bool {
 	for _, pc := range f.usesOf(f.Code[at].Dst()) {
 		in, block := &f.Code[pc], f.Blocks[f.Shape().Block[pc]]
 		if in.Op == sketch.Binary && token.Token(in.Num) == token.EQL && in.Args[1] < 0 && f.Const(in.Args[1]).Int == int64(taken) && len(block.Succs) == 2 {
-			return f.Leads(f.Blocks[block.Succs[0]].Start, at)
+			return f.Leads(f.Blocks[block.Succs[0]].Start, to)
 		}
 	}
-	return f.Blocks[f.Shape().Block[at]].InLoop
+	return f.Leads(at+1, to)
 }
 
 func (f *Func) successors() [][]int32 {

@@ -34,7 +34,7 @@ type Entry struct {
 	// not meant to wait for a stopped object until its caller gives up.
 	Guarded bool
 	// Drains says that it waits for what the object sends, even after a stop.
-	// GivesUp says that it selects on the stop signal, so that nobody can count on it then.
+	// GivesUp says that it or its sender heeds the stop signal, so that nobody can count on it then.
 	Drains, GivesUp bool
 	// Partial says that it stops only what it touches, as a package has parts that know nothing of each other.
 	Partial bool
