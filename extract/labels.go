@@ -116,6 +116,21 @@ func (m *Model) HearsFromOutside(o Operation) bool {
 	return o.op.Func.Sort(channel) == sketch.Chan && slices.ContainsFunc(m.root.graph.PointsTo(o.op.Func, channel), (*flow.Object).IsForeign)
 }
 
+// FollowsStartingLoop reports whether an operation runs once, after a loop that
+// starts goroutines, and with no other go statement before it.
+func (m *Model) FollowsStartingLoop(o Operation) bool {
+	f, found := o.op.Func, false
+	inLoop := func(pc int32) bool { return f.Blocks[f.Shape().Block[pc]].InLoop }
+	for pc := range int32(len(f.Code)) {
+		if f.Code[pc].Mode == sketch.Go && f.Leads(pc, o.op.PC) {
+			if found = true; !inLoop(pc) {
+				return false
+			}
+		}
+	}
+	return found && !inLoop(o.op.PC)
+}
+
 // uses returns the operations in the code that work on an object and pass a test.
 func (m *Model) uses(object *flow.Object, test func(flow.Op) bool) []Operation {
 	var found []Operation

@@ -32,14 +32,36 @@ func (r *Root) Plan(rounds, maxSize int) *Plan {
 	if r.object != nil && r.entries == nil {
 		r.entries = r.object.Entries(r.graph)
 	}
+	entries := r.withoutOtherStarts()
 	var milestones []*flow.Func
-	for i, e := range r.entries {
+	for i, e := range entries {
 		if e.Starts || e.Stops || e.Prepares {
 			milestones = append(milestones, r.object.Calls[i])
 		}
 	}
 	s := slice.New(r.graph, r.focus, milestones, rounds, maxSize)
-	return &Plan{Partial: s.Partial, DropsMethods: s.DropsMethods(), Rounds: s.Rounds, Size: s.Size, root: r, plan: interp.NewPlan(s, r.entries)}
+	return &Plan{Partial: s.Partial, DropsMethods: s.DropsMethods(), Rounds: s.Rounds, Size: s.Size, root: r, plan: interp.NewPlan(s, entries)}
+}
+
+// withoutOtherStarts returns the methods of an object that has several parts to
+// start, less the starts that have nothing to do with the subject.
+func (r *Root) withoutOtherStarts() []interp.Entry {
+	entries, concerned := slices.Clone(r.entries), false
+	for i, e := range entries {
+		if !e.Starts {
+			continue
+		}
+		code := r.graph.From(r.object.Calls[i])
+		if slices.Contains(code, r.focus.Site.Func) || slices.ContainsFunc(r.focus.Ops, func(op flow.Op) bool { return slices.Contains(code, op.Func) }) {
+			concerned = true
+		} else {
+			entries[i] = interp.Entry{Name: e.Name, Internal: true}
+		}
+	}
+	if !concerned {
+		return r.entries
+	}
+	return entries
 }
 
 // A Scenario fixes what the code leaves open: sizes, capacities, the calls of a

@@ -25,6 +25,9 @@ func (f *fault) excuse() string {
 	if method := f.relaunches(); method != "" && !token.IsExported(method) {
 		return fmt.Sprintf("it is safe only if %s is not called on an object that is running", method)
 	}
+	if f.selectsNoElement() {
+		return "it is safe only if its loop starts at least one goroutine"
+	}
 	if f.releasesOnReport() {
 		return "it is safe only if no more tokens are given back than were taken"
 	}
@@ -108,4 +111,12 @@ func (f *fault) releasesOnReport() bool {
 		}
 	}
 	return heard[f.instance]
+}
+
+// selectsNoElement reports whether a function waits for the first answer after
+// a loop that has skipped all its elements. That is as unlikely as having none.
+func (f *fault) selectsNoElement() bool {
+	r := f.run
+	return f.op.Kind == extract.Receive && r.scenario.Length > 0 && len(f.violation.Instances) == 1 && !r.root.Object &&
+		r.model.FollowsStartingLoop(f.op)
 }

@@ -218,8 +218,17 @@ func (h harness) conclude(results []sketch.Reg) {
 // constructors and helpers calls an unexported method.
 func isCalledFromOutside(p *flow.Program, method *flow.Func) bool {
 	return slices.ContainsFunc(outsideCalls(method), func(call flow.Site) bool {
-		return !isHelper(p, call.Func.Declaration().Receiver, method.Receiver)
+		caller := call.Func.Declaration()
+		return !isHelper(p, caller.Receiver, method.Receiver) && !actsFor(caller, method.Receiver)
 	})
+}
+
+// actsFor reports whether only a type's own methods call a private function.
+func actsFor(f *flow.Func, typeKey string) bool {
+	return !f.Exported && len(f.Mentions) == 0 && len(f.Callers) > 0 && !slices.ContainsFunc(f.Callers, func(call flow.Site) bool {
+		caller := call.Func.Declaration()
+		return caller.Origin == sketch.Local && !caller.Test && caller.Receiver != typeKey
+	}) && slices.ContainsFunc(f.Callers, func(call flow.Site) bool { return call.Func.Declaration().Receiver == typeKey })
 }
 
 // isHelper reports whether only the owner makes values of a type, and returns

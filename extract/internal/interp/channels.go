@@ -154,6 +154,9 @@ func (s *step) close(ch value) {
 	}
 	s.race()
 	s.operation = s.operationAt(s.g, -1)
+	if shape := s.fn().Shape(); s.fn().Test && shape.Doomed[shape.Block[s.site().PC]] { // the test is about to fail
+		s.doubt()
+	}
 	switch {
 	case ch == zero && s.recovers():
 		s.panic()
