@@ -117,6 +117,9 @@ func (s *step) compute() {
 	case sketch.Alloc, sketch.MakeMap:
 		s.yield(s.allocate())
 	case sketch.FieldAddr:
+		if s.isSurelyNil(s.arg(0)) {
+			s.exit()
+		}
 		s.yield(s.memberAddress(s.arg(0), in.Name))
 	case sketch.Field:
 		s.yield(s.field())

@@ -193,6 +193,11 @@ func (s *step) opaqueResult(index int) value {
 	return s.derive(termCall, in.Op != sketch.Opaque, parts...)
 }
 
+// isSurelyNil reports whether a test has shown an unknown to be nil, for good.
+func (s *step) isSurelyNil(v value) bool {
+	return s.isSymbolic(v) && !s.at(v).volatile && s.knowledge.refine(s.known(v), token.NEQ, 0) == contradiction
+}
+
 func (s *step) isSurelyNonNil(v value) bool {
 	if s.isSymbolic(v) {
 		return s.knowledge.refine(s.known(v), token.EQL, 0) == contradiction
