@@ -111,7 +111,7 @@ func (pkg *loaded) subjectsAt(at flow.Site) []*Subject {
 
 // isTimeout recognises a time.After that is made for one select.
 func isTimeout(timer flow.Site) bool {
-	block := timer.Func.Blocks[timer.Func.Shape().Block[timer.PC]]
+	block := timer.Func.BlockOf(timer.PC)
 	code := timer.Func.Code[timer.PC+1 : block.End]
 	return code[0].Op == sketch.TimerChan && slices.ContainsFunc(code, func(in sketch.Instr) bool { return in.Op == sketch.Select })
 }

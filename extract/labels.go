@@ -120,15 +120,14 @@ func (m *Model) HearsFromOutside(o Operation) bool {
 // starts goroutines, and with no other go statement before it.
 func (m *Model) FollowsStartingLoop(o Operation) bool {
 	f, found := o.op.Func, false
-	inLoop := func(pc int32) bool { return f.Blocks[f.Shape().Block[pc]].InLoop }
 	for pc := range int32(len(f.Code)) {
 		if f.Code[pc].Mode == sketch.Go && f.Leads(pc, o.op.PC) {
-			if found = true; !inLoop(pc) {
+			if found = true; !f.BlockOf(pc).InLoop {
 				return false
 			}
 		}
 	}
-	return found && !inLoop(o.op.PC)
+	return found && !f.BlockOf(o.op.PC).InLoop
 }
 
 // uses returns the operations in the code that work on an object and pass a test.

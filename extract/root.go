@@ -47,7 +47,7 @@ func (s *Subject) Root() *Root {
 
 // concernsImporter reports whether an operation shows that the importer uses or ends a channel.
 func concernsImporter(op flow.Op) bool {
-	takesResult := op.Mask == flow.MayReceive && op.Func.Exported && op.Func.Receiver != "" && !op.Func.Blocks[op.Func.Shape().Block[op.PC]].InLoop
+	takesResult := op.Mask == flow.MayReceive && op.Func.Exported && op.Func.Receiver != "" && !op.Func.BlockOf(op.PC).InLoop
 	return op.Mask == flow.MayClose || op.Func.Origin == sketch.Local || takesResult
 }
 

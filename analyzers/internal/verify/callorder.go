@@ -4,6 +4,7 @@ import (
 	"go/token"
 	"slices"
 
+	"github.com/chanvet/chanvet/automata"
 	"github.com/chanvet/chanvet/checker"
 	"github.com/chanvet/chanvet/extract"
 )
@@ -11,11 +12,16 @@ import (
 // This file looks at the order of a client's calls in a witness, for signs that
 // the type does not allow it after all.
 
+// callAt returns the client's call that the goroutine in a state stems from.
+func (r *run) callAt(state automata.StateID) (extract.Call, bool) {
+	return r.model.Call(r.model.System.States[state].Machine)
+}
+
 // calls returns the client's calls in a witness, in the order in which they begin.
 func (f *fault) calls() []extract.Call {
 	var calls []extract.Call
 	for _, instance := range f.violation.Instances {
-		if call, ok := f.run.model.Call(f.run.model.System.States[instance.State].Machine); ok && call.Direct {
+		if call, ok := f.run.callAt(instance.State); ok && call.Direct {
 			calls = append(calls, call)
 		}
 	}
@@ -27,12 +33,13 @@ func (f *fault) calls() []extract.Call {
 func (f *fault) comesBeforeMake() string {
 	r := f.run
 	isNil := f.violation.Kind == checker.NilClose || f.violation.Kind == checker.Stuck && r.model.WaitsOnNil(f.state)
-	call, ok := r.model.Call(r.model.System.States[f.state].Machine)
+	call, ok := r.callAt(f.state)
 	if !ok || !isNil || !call.Direct || r.root.Unmade() {
 		return ""
 	}
-	isOptional := len(f.calls()) == 1 && !call.Starts && !call.Stops
-	hasOwnStart := call.OfPackage && !slices.ContainsFunc(f.calls(), func(c extract.Call) bool { return c.Stops && c != call })
+	calls := f.calls()
+	isOptional := len(calls) == 1 && !call.Starts && !call.Stops
+	hasOwnStart := call.OfPackage && !slices.ContainsFunc(calls, func(c extract.Call) bool { return c.Stops && c != call })
 	if (isOptional || hasOwnStart) && !r.scenario.Careless || !token.IsExported(call.Method) {
 		return call.Method
 	}
@@ -41,6 +48,9 @@ func (f *fault) comesBeforeMake() string {
 
 // relaunches returns the method with which a witness starts an object that is running, or "".
 func (f *fault) relaunches() string {
+	if f.run.scenario.Careless {
+		return ""
+	}
 	system := f.run.model.System
 	var running []string // the methods and goroutines since the last close
 	before := 0          // how many of them came before the latest call
@@ -51,7 +61,7 @@ func (f *fault) relaunches() string {
 		if ok && call.Direct {
 			before = len(running)
 		}
-		if ok && call.Launches && slices.Contains(running[:before], name) && !f.run.scenario.Careless {
+		if ok && call.Launches && slices.Contains(running[:before], name) {
 			return call.Method
 		}
 		if running = append(running, name); ok && call.Direct && call.Stops {

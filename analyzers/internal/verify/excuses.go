@@ -68,7 +68,7 @@ func (f *fault) excuseClose() string {
 	if f.op.Remote != "" && m.IsLibrarysOwn(closing.From) {
 		return "when it is closed is up to another package"
 	}
-	if call, ok := m.Call(m.System.States[f.state].Machine); ok && closing.Instance == 0 && !token.IsExported(call.Method) {
+	if call, ok := f.run.callAt(f.state); ok && closing.Instance == 0 && !token.IsExported(call.Method) {
 		return fmt.Sprintf("it is safe only if %s is not called on a value that was built closed", call.Method)
 	}
 	return ""

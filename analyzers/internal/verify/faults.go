@@ -67,10 +67,12 @@ func (r *run) faults() (faults []*fault, doubt string) {
 				doubt = cmp.Or(doubt, fmt.Sprintf("the %s at line %d waits on a nil channel", op.Text, violation.Site.Position.Line))
 			}
 		case violation.Kind != checker.Stuck && !op.OnSubject:
-		case f.excuse() != "":
-			doubt = cmp.Or(doubt, f.excuse())
-		case !slices.ContainsFunc(faults, f.sameOperation):
-			faults = append(faults, f)
+		default:
+			if excuse := f.excuse(); excuse != "" {
+				doubt = cmp.Or(doubt, excuse)
+			} else if !slices.ContainsFunc(faults, f.sameOperation) {
+				faults = append(faults, f)
+			}
 		}
 	}
 	return faults, doubt

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/chanvet/chanvet/extract"
-	"github.com/chanvet/chanvet/internal/report"
 )
 
 // A pool with a constant number of workers hides its faults at small sizes: some
@@ -42,9 +41,7 @@ func (v *verifier) overloadPool(t *trial, r *run) {
 	}
 	s.Short++
 	larger := v.overload(r, s, s.Short)
-	t.faults = slices.DeleteFunc(crowded.faults, func(f *fault) bool {
-		return f.category == report.BlockedWait || !slices.ContainsFunc(larger.faults, f.sameOperation)
-	})
+	t.faults = slices.DeleteFunc(crowded.faults, func(f *fault) bool { return !larger.confirms(f) })
 }
 
 // overload searches a scenario with one item more than the workers and the

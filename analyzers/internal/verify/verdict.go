@@ -13,8 +13,7 @@ import (
 
 // checkShortened tries a plan that was over budget with its long loops shortened.
 // That can break a relation between two constants, so a fault counts only if
-// one constant was changed, and it shows for two replacements. A WaitGroup
-// may have been given the sum of several.
+// one constant was changed, and it shows for two replacements.
 func (v *verifier) checkShortened(t *trial) outcome {
 	first := t.runs[0]
 	var long []int
@@ -32,13 +31,19 @@ func (v *verifier) checkShortened(t *trial) outcome {
 			longer := v.try(first.root, first.plan, extract.Scenario{Shortened: long, Short: 3})
 			short.doubt = "a fault shows when its long loops are shortened"
 			short.faults = slices.DeleteFunc(short.faults, func(f *fault) bool {
-				return len(long) > 1 || f.category == report.BlockedWait || f.run.fillsStandIn() || !slices.ContainsFunc(longer.faults, f.sameOperation)
+				return len(long) > 1 || f.run.fillsStandIn() || !longer.confirms(f)
 			})
 		}
 		t = short
 		break
 	}
 	return v.conclude(t)
+}
+
+// confirms reports whether a trial, with another replacement for a constant, bears
+// out a fault. It cannot for a WaitGroup, which may have been given the sum of several.
+func (t *trial) confirms(f *fault) bool {
+	return f.category != report.BlockedWait && slices.ContainsFunc(t.faults, f.sameOperation)
 }
 
 func (v *verifier) conclude(t *trial) outcome {

@@ -17,7 +17,6 @@ type behaviour struct {
 	claims        bool // it goes through a Once, a compare-and-swap or a swap
 	locks         bool
 	sends         bool
-	awaits        bool // it has a receive from one of the object's channels that blocks
 	sendsLast     bool // it sends to a goroutine that receives only once
 	closesPart    bool
 	closesNearby  bool // in the method or a direct callee
@@ -31,6 +30,9 @@ type behaviour struct {
 	closesBare    bool // it has a close to which no guard leads
 	spawnsBare    bool // or such a go statement
 }
+
+// awaits reports whether the method has a receive from one of the object's channels that blocks.
+func (b *behaviour) awaits() bool { return len(b.sources) > 0 }
 
 // repeatable reports whether the method guards against being called again.
 func (b *behaviour) repeatable() bool { return b.hasGuard() && !b.closesBare }
@@ -111,13 +113,14 @@ func (o observer) observe(method *flow.Func, followGo bool) *behaviour {
 		if f.Receiver == "" && f.Builds != "" && f.Builds == method.Receiver {
 			continue // it builds another object, as for a Clone
 		}
+		testsForMethod := f == method || !f.Exported || len(f.Results) > 0 || closeLikeName.MatchString(f.Name)
 		for pc := range f.Code {
 			at := flow.Site{Func: f, PC: int32(pc)}
 			closes, tests := len(b.closes), len(b.tests)
 			if f.Origin != sketch.Imported {
 				o.observeInstr(b, at)
 			}
-			if f == method || !f.Exported || len(f.Results) > 0 || closeLikeName.MatchString(f.Name) {
+			if testsForMethod {
 				b.ownTests = append(b.ownTests, b.tests[tests:]...)
 			}
 			b.closesNearby = b.closesNearby || o.anyPart(b.closes[closes:]) && slices.Contains(nearby, f)
@@ -142,7 +145,7 @@ func (o observer) isReceivedOnce(channel *flow.Object) bool {
 	f, at := receives[0].Func, receives[0].PC
 	i := slices.IndexFunc(f.Code[at].Cases, func(c sketch.Case) bool { return slices.Contains(o.PointsTo(f, c.Chan), channel) })
 	return !f.LeadsAfterCase(at, i, at) && !slices.ContainsFunc(o.Callers(f), func(call flow.Site) bool {
-		return call.Instr().Mode != sketch.Go || call.Func.Blocks[call.Func.Shape().Block[call.PC]].InLoop
+		return call.Instr().Mode != sketch.Go || call.Func.BlockOf(call.PC).InLoop
 	})
 }
 
@@ -169,8 +172,7 @@ func (o observer) observeInstr(b *behaviour, at flow.Site) {
 				} else {
 					b.sources = append(b.sources, own...)
 				}
-				b.awaits = b.awaits || len(own) > 0 && in.Flags&sketch.HasDefault == 0
-				b.loops = b.loops || o.anyPart(own) && f.Blocks[f.Shape().Block[at.PC]].Uncounted
+				b.loops = b.loops || o.anyPart(own) && f.BlockOf(at.PC).Uncounted
 			}
 		}
 		return

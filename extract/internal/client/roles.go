@@ -51,7 +51,7 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 	for i, method := range o.Methods {
 		b := watcher.observe(method, true)
 		e := role(method, b)
-		if e.Starts && !e.Runs && b.awaits && o.hasPlainerStart(method) {
+		if e.Starts && !e.Runs && b.awaits() && o.hasPlainerStart(method) {
 			e.Starts = false // it asks the running object to start something else
 		}
 		if !e.Stops && (e.Starts || b.closesBare) && o.isRunByObject(g, method) {
@@ -76,7 +76,7 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 		promised := saysConcurrent(docs) && !saysNotConcurrent(docs)
 		e.Closes = e.Closes || b.sendsLast && !e.Starts && !e.Internal && !promised
 		// To replace a channel or a setting without a lock would race with any other call.
-		rearms := !b.excludes && (b.makes && b.plainlyWrites || setterName.MatchString(method.Name) && !b.locks && !b.sends && !b.awaits)
+		rearms := !b.excludes && (b.makes && b.plainlyWrites || setterName.MatchString(method.Name) && !b.locks && !b.sends && !b.awaits())
 		e.Concurrent = promised || !saysNotConcurrent(docs) && !e.Starts && !rearms && (starting.locks || !b.plainlyWrites)
 		e.Repeats = !saysOnlyOnce(method.Doc) && (b.repeatable() && !(e.Starts && b.spawnsBare) || saysRepeatable(method.Doc))
 		e.Concurrent = e.Concurrent && !e.Prepares
@@ -87,16 +87,16 @@ func (o *Object) Entries(g *flow.Graph) []interp.Entry {
 		}
 		// What a stopper waits for is closed once the object has stopped.
 		e.Guarded = overlap(b.tests, stopping.writes) || overlap(b.watches, stopping.closes) || overlap(b.watches, stopping.watches)
-		e.Single = b.awaits && (saysOnlyOnce(method.Doc) || resultName.MatchString(method.Name) && !promised && !e.Repeats)
+		e.Single = b.awaits() && (saysOnlyOnce(method.Doc) || resultName.MatchString(method.Name) && !promised && !e.Repeats)
 		e.Configures = strings.HasPrefix(method.Name, "With") && !e.Concurrent && !e.Starts
 		e.OnlyRescues = e.Closes && !e.Stops && !e.Repeats && slices.ContainsFunc(method.Callers, func(call flow.Site) bool {
 			by := slices.Index(o.Methods, call.Func)
 			return by >= 0 && entries[by].Starts && call.Instr().Mode != sketch.Go // it is the last step of a run
 		})
-		e.GivesUp = b.awaits && overlap(b.watches, stopping.closes) || !e.Closes && !promised && slices.ContainsFunc(b.sources, func(source *flow.Object) bool {
+		e.GivesUp = b.awaits() && overlap(b.watches, stopping.closes) || !e.Closes && !promised && slices.ContainsFunc(b.sources, func(source *flow.Object) bool {
 			return watcher.isAbandoned(source, stopping.closes)
 		})
-		e.Drains = b.awaits && !e.GivesUp
+		e.Drains = b.awaits() && !e.GivesUp
 		e.AfterStop = (promised || e.Guarded) && !saysNotAfterStop(method.Doc)
 		e.BeforeStart = saysUnstarted(method.Doc) && !saysNotAfterStop(method.Doc) || e.Closes && !b.closesBare && overlap(b.ownTests, starting.writes) && !overlap(b.tests, b.writes)
 		if saysCallerOrders(method.Doc) {
@@ -118,7 +118,7 @@ func markPreparations(entries []interp.Entry, behaviours []*behaviour) {
 		usesAsGiven = usesAsGiven || entries[i].Starts && !b.makes && (b.spawns || entries[i].Runs)
 	}
 	for i, b := range behaviours {
-		if e := &entries[i]; usesAsGiven && e.Starts && !e.Runs && b.makes && !b.spawns && !b.awaits && prepareName.MatchString(e.Name) {
+		if e := &entries[i]; usesAsGiven && e.Starts && !e.Runs && b.makes && !b.spawns && !b.awaits() && prepareName.MatchString(e.Name) {
 			e.Starts, e.Prepares = false, true
 		}
 	}
@@ -142,7 +142,7 @@ func role(method *flow.Func, b *behaviour) interp.Entry {
 	switch {
 	case e.Stops:
 		e.Closes = true
-	case b.loops && (named || spawned), named && b.closesBare && !b.spawns && b.awaits:
+	case b.loops && (named || spawned), named && b.closesBare && !b.spawns && b.awaits():
 		e.Starts, e.Runs = true, true
 	case !named && !b.spawns && makes && b.closesNearby: // it wakes those who wait, and arms the signal again
 	case named && (b.spawns || b.makes || strings.EqualFold(method.Name, "start")), (b.spawnsWorker || makes) && !b.hasGuard():

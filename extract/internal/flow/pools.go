@@ -44,7 +44,7 @@ func (g *Graph) startsWorker(call Site, depth int) bool {
 func (f *Func) keepsReceiving() bool {
 	for pc := range f.Code {
 		in := &f.Code[pc]
-		if in.Op == sketch.Select && f.Blocks[f.Shape().Block[pc]].Uncounted && slices.ContainsFunc(in.Cases, func(c sketch.Case) bool {
+		if in.Op == sketch.Select && f.BlockOf(int32(pc)).Uncounted && slices.ContainsFunc(in.Cases, func(c sketch.Case) bool {
 			return !c.Send && f.Sort(c.Chan) == sketch.Chan
 		}) {
 			return true

@@ -51,6 +51,9 @@ func (f *Func) Shape() *Shape {
 	return s
 }
 
+// BlockOf returns the block that an instruction is in.
+func (f *Func) BlockOf(pc int32) *sketch.Block { return &f.Blocks[f.Shape().Block[pc]] }
+
 // survivingPaths returns the flow graph without doomed blocks, and the blocks
 // that count as its ends: returns, and one block of each endless loop.
 func (f *Func) survivingPaths(s *Shape) (succs [][]int32, ends []int32) {
@@ -121,7 +124,7 @@ func (f *Func) Leads(from, to int32) bool {
 // LeadsAfterCase reports whether control can get to an instruction once a select has taken a case.
 func (f *Func) LeadsAfterCase(at int32, taken int, to int32) bool {
 	for _, pc := range f.usesOf(f.Code[at].Dst()) {
-		in, block := &f.Code[pc], f.Blocks[f.Shape().Block[pc]]
+		in, block := &f.Code[pc], f.BlockOf(pc)
 		if in.Op == sketch.Binary && token.Token(in.Num) == token.EQL && in.Args[1] < 0 && f.Const(in.Args[1]).Int == int64(taken) && len(block.Succs) == 2 {
 			return f.Leads(f.Blocks[block.Succs[0]].Start, to)
 		}

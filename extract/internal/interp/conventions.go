@@ -28,7 +28,7 @@ func (s *step) isUnconventional(subject value, known knownID) bool {
 // convention one of the two is set, and the model does not keep them together.
 func (s *step) lacksResult(subject value, known knownID) bool {
 	shape := s.at(s.shapeOf(subject))
-	if shape.kind != kindOrigin || s.knowledge.refine(known, token.NEQ, 0) != contradiction {
+	if shape.kind != kindOrigin || !s.knowledge.isZero(known) {
 		return false
 	}
 	o := s.origins[shape.a]
@@ -64,7 +64,7 @@ func (s *step) looksLikeEnd(test *sketch.Instr, subject value, known knownID) bo
 	if in := f.Def(message); !isReceived(message) && (in == nil || in.Op != sketch.Phi || !slices.ContainsFunc(in.Args, isReceived)) {
 		return false
 	}
-	return s.isCopy(subject) && s.knowledge.refine(known, token.NEQ, 0) == contradiction
+	return s.isCopy(subject) && s.knowledge.isZero(known)
 }
 
 // missesEveryIndex reports whether a number that a loop compares with its index,

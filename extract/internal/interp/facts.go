@@ -35,7 +35,7 @@ func (s *step) known(subject value) knownID {
 		}
 	}
 	if n := s.at(subject); n.kind == kindTerm && n.a == termLen {
-		if s.knowledge.refine(s.known(n.parts[0]), token.NEQ, 0) == contradiction {
+		if s.knowledge.isZero(s.known(n.parts[0])) {
 			return s.knowledge.refine(0, token.EQL, 0)
 		}
 		return s.knowledge.refine(0, token.GEQ, 0)

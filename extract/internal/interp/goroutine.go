@@ -72,7 +72,7 @@ func (g *goroutine) top() *frame { return &g.frames[len(g.frames)-1] }
 
 func (f *frame) site() flow.Site { return flow.Site{Func: f.fn.Func, PC: f.pc} }
 
-func (f *frame) block() *sketch.Block { return &f.fn.Blocks[f.fn.Shape().Block[f.pc]] }
+func (f *frame) block() *sketch.Block { return f.fn.BlockOf(f.pc) }
 
 // with returns a copy of a list that has one more element.
 func with[T any](list []T, x T) []T { return append(slices.Clip(list), x) }

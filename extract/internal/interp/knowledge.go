@@ -61,6 +61,9 @@ func (t *knowledgeTable) refine(id knownID, op token.Token, bound int64) knownID
 	return result
 }
 
+// isZero reports whether the number can only be 0.
+func (t *knowledgeTable) isZero(id knownID) bool { return t.refine(id, token.NEQ, 0) == contradiction }
+
 func (k knowledge) refine(op token.Token, bound int64) (knowledge, bool) {
 	if op == token.LSS && bound == math.MinInt64 || op == token.GTR && bound == math.MaxInt64 {
 		return k, false

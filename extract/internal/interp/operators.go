@@ -286,7 +286,7 @@ func (s *step) assert() {
 	case !s.isSymbolic(x) && in.Name != "":
 		result = lost
 	case !s.isSymbolic(x) || len(in.Dsts) == 1:
-	case s.knowledge.refine(s.known(x), token.NEQ, 0) == contradiction:
+	case s.knowledge.isZero(s.known(x)):
 		matches = zero
 	case in.Name != "":
 		matches = s.compare(s.derive(termType, false, x), token.EQL, s.token(in.Name))

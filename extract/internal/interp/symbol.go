@@ -195,7 +195,7 @@ func (s *step) opaqueResult(index int) value {
 
 // isSurelyNil reports whether a test has shown an unknown to be nil, for good.
 func (s *step) isSurelyNil(v value) bool {
-	return s.isSymbolic(v) && !s.at(v).volatile && s.knowledge.refine(s.known(v), token.NEQ, 0) == contradiction
+	return s.isSymbolic(v) && !s.at(v).volatile && s.knowledge.isZero(s.known(v))
 }
 
 func (s *step) isSurelyNonNil(v value) bool {

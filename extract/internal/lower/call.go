@@ -170,10 +170,7 @@ func builtin(name string, common *ssa.CallCommon) func(*expansion) {
 		if len(common.Args) == 1 {
 			return step(sketch.Copy)
 		}
-		if slice, ok := core(common.Args[0].Type()).(*types.Slice); ok && sortOf(slice.Elem()) != sketch.Struct {
-			return stepWith(sketch.Instr{Op: sketch.Append, Num: 1})
-		}
-		return step(sketch.Append)
+		return stepWith(appendTo(common.Args[0].Type()))
 	case "min", "max":
 		if sortOf(common.Args[0].Type()) == sketch.Int {
 			return step(map[string]sketch.Op{"min": sketch.Min, "max": sketch.Max}[name])

@@ -176,14 +176,22 @@ func copyChannels(e *expansion) {
 
 // appended returns append(head, tail...), for a function whose result or, as for copy, first parameter is such a slice.
 func (e *expansion) appended(sort sketch.Sort, head, tail sketch.Reg) sketch.Reg {
-	in := sketch.Instr{Op: sketch.Append, Args: []sketch.Reg{head, tail}}
+	in := sketch.Instr{Op: sketch.Append}
 	for _, v := range slices.AppendSeq(slices.Collect(e.signature.Results().Variables()), e.signature.Params().Variables()) {
-		if slice, ok := core(v.Type()).(*types.Slice); ok {
-			if sortOf(slice.Elem()) != sketch.Struct {
-				in.Num = 1
-			}
+		if _, ok := core(v.Type()).(*types.Slice); ok {
+			in = appendTo(v.Type())
 			break
 		}
 	}
+	in.Args = []sketch.Reg{head, tail}
 	return e.Define(sort, in)
+}
+
+// appendTo returns an Append, without its operands, for a slice of type t.
+func appendTo(t types.Type) sketch.Instr {
+	in := sketch.Instr{Op: sketch.Append}
+	if slice, ok := core(t).(*types.Slice); ok && sortOf(slice.Elem()) != sketch.Struct {
+		in.Num = 1
+	}
+	return in
 }

@@ -171,7 +171,7 @@ func (s *Slice) walkSection(f *Func, start int32, lock *flow.Object, visit func(
 	seen := make([]bool, len(f.Blocks))
 	var walk func(from int32)
 	walk = func(from int32) {
-		block := f.Blocks[f.Shape().Block[from]]
+		block := f.BlockOf(from)
 		for pc := from; pc < block.End; pc++ {
 			if in := &f.Code[pc]; isRelease(in) && slices.Contains(s.Graph.PointsTo(f.Func, in.Args[0]), lock) {
 				return

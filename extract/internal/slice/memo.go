@@ -17,6 +17,7 @@ type memo struct {
 	waiters    map[*flow.Func]bool
 	orderers   map[*flow.Func]bool
 	filled     map[string]bool // by type
+	aside      []*flow.Func
 }
 
 type operation struct {
@@ -44,6 +45,30 @@ func (m *memo) occurrences(g *flow.Graph, in *sketch.Instr) int {
 		}
 	}
 	return m.operations[operation{in.Op, in.Name}]
+}
+
+// unseenCallersAside returns the functions that call unseen code and that the
+// root's first goroutine does not run.
+func (m *memo) unseenCallersAside(g *flow.Graph) []*flow.Func {
+	if m.aside == nil {
+		first := g.Within(g.Harness, len(g.Reachable))
+		m.aside = []*flow.Func{}
+		for _, f := range g.Reachable {
+			if callsUnseen(g, f) && !slices.Contains(first, f) {
+				m.aside = append(m.aside, f)
+			}
+		}
+	}
+	return m.aside
+}
+
+func callsUnseen(g *flow.Graph, f *flow.Func) bool {
+	for pc := range f.Code {
+		if in := &f.Code[pc]; in.IsCall() && in.Flags&sketch.Harmless == 0 && len(g.Targets(flow.Site{Func: f, PC: int32(pc)})) == 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // callersOf returns the functions that contain an instruction with the

@@ -72,7 +72,7 @@ func (s *Slice) needOperands(f *Func, at flow.Site) {
 	case sketch.Select:
 		s.needCases(f, in)
 	case sketch.Phi:
-		for _, pred := range f.Blocks[f.Shape().Block[at.PC]].Preds {
+		for _, pred := range f.BlockOf(at.PC).Preds {
 			s.run(flow.Site{Func: f.Func, PC: f.Blocks[pred].End - 1})
 		}
 		fallthrough

@@ -209,7 +209,7 @@ func (s *Slice) needIdentity(f *Func, at flow.Site) {
 func (s *Slice) Recognisable(at flow.Site) (operand sketch.Reg, ok bool) {
 	f, in := at.Func, at.Instr()
 	if len(in.Dsts) != 1 || f.Sort(in.Dst()) == sketch.Error || in.Op == sketch.Opaque && in.Name == "" ||
-		in.Op != sketch.Opaque && f.Blocks[f.Shape().Block[at.PC]].InLoop {
+		in.Op != sketch.Opaque && f.BlockOf(at.PC).InLoop {
 		return 0, false
 	}
 	for _, arg := range in.Args {

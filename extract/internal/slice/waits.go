@@ -128,16 +128,7 @@ func (s *Slice) onlyReports(call flow.Site) bool {
 		}) {
 		return false
 	}
-	first := s.Graph.Within(s.Graph.Harness, len(s.Graph.Reachable))
-	for _, other := range s.Graph.Reachable {
-		for pc := range other.Code {
-			in := &other.Code[pc]
-			if other != f && in.IsCall() && in.Flags&sketch.Harmless == 0 && len(s.Graph.Targets(flow.Site{Func: other, PC: int32(pc)})) == 0 && !slices.Contains(first, other) {
-				return false
-			}
-		}
-	}
-	return true
+	return !slices.ContainsFunc(s.memo.unseenCallersAside(s.Graph), func(other *flow.Func) bool { return other != f })
 }
 
 // orders reports whether waiting for an object can order selected instructions.
